@@ -1,0 +1,1 @@
+"""Clinical trial reports from one YAML plan."""
