@@ -1,0 +1,105 @@
+"""Imputation from a multinomial logit model, of which logistic regression is the case of two levels."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from scipy.linalg import lapack
+
+from reportgen.errors import FitError
+from reportgen.stats.chained.cholesky import backward, forward
+from reportgen.stats.inference import Floats, Integers
+
+_MAX_STEPS = 100
+_MAX_HALVINGS = 30
+# The squared length of a Newton step, in standard errors, that no longer matters beside the posterior draw.
+_CONVERGED = 1e-8
+
+
+class Records(NamedTuple):
+    terms: Floats
+    """Terms by records, the intercept first."""
+    levels: Integers
+    weights: Floats
+
+
+def draw_levels(observed_terms: Floats, levels: Integers, missing_terms: Floats, stream: Generator) -> Integers:
+    """Draw a level for each missing row. Every level from 0 to the highest occurs in `levels`."""
+    level_count = int(levels.max()) + 1
+    if level_count == 1:
+        return np.zeros(missing_terms.shape[1], dtype=np.intp)
+    coefficients, lower = fit_logit(augment(observed_terms, levels, missing_terms))
+    drawn = coefficients + backward(lower, stream.standard_normal(coefficients.size)).reshape(coefficients.shape)
+    cumulative = np.exp(_log_probabilities(drawn, missing_terms)).cumsum(axis=0)
+    chosen: Integers = (stream.random(missing_terms.shape[1]) > cumulative[:-1]).sum(axis=0)
+    return chosen
+
+
+def augment(observed_terms: Floats, levels: Integers, missing_terms: Floats) -> Records:
+    """Add the light records of White, Daniel and Royston (2010), after which no prediction is perfect.
+
+    Each predictor in turn is set one SD above and below its mean, with the others at their means, and
+    each such point is given every level. Together the added records weigh as much as one for each term.
+    """
+    predictors, level_count = len(observed_terms) - 1, int(levels.max()) + 1
+    weights = np.ones(len(levels))
+    if not predictors:
+        return Records(observed_terms, levels, weights)
+    all_rows = np.hstack([observed_terms, missing_terms])
+    offsets = np.diag(all_rows.std(axis=1, ddof=1))[:, 1:]
+    points = all_rows.mean(axis=1, keepdims=True) + np.hstack([offsets, -offsets])
+    added = 2 * predictors * level_count
+    return Records(
+        np.hstack([observed_terms, np.tile(points, level_count)]),
+        np.concatenate([levels, np.repeat(np.arange(level_count), 2 * predictors)]),
+        np.concatenate([weights, np.full(added, (predictors + 1) / added)]),
+    )
+
+
+def fit_logit(records: Records) -> tuple[Floats, Floats]:
+    """Coefficients (a row for each level after the first), and the Cholesky factor of their information."""
+    terms, levels, weights = records
+    totals = np.bincount(levels, weights)
+    has_level = levels == np.arange(1, len(totals))[:, None]
+    own_level = levels, np.arange(len(levels))
+    coefficients = np.zeros((len(totals) - 1, len(terms)))
+    coefficients[:, 0] = np.log(totals[1:] / totals[0])
+    logs = _log_probabilities(coefficients, terms)
+    for _ in range(_MAX_STEPS):
+        probabilities = np.exp(logs[1:])
+        lower, failed = lapack.dpotrf(_information(terms, probabilities, weights), lower=True)
+        if failed:
+            break
+        score = forward(lower, (((has_level - probabilities) * weights) @ terms.T).ravel())
+        if score @ score < _CONVERGED:
+            return coefficients, lower
+        step = backward(lower, score).reshape(coefficients.shape)
+        log_likelihood = weights @ logs[own_level]
+        for _ in range(_MAX_HALVINGS):
+            logs = _log_probabilities(coefficients + step, terms)
+            if weights @ logs[own_level] >= log_likelihood:
+                break
+            step /= 2
+        else:
+            break
+        coefficients += step
+    raise FitError("the imputation model for a category did not converge")
+
+
+def _log_probabilities(coefficients: Floats, terms: Floats) -> Floats:
+    logits = np.zeros((len(coefficients) + 1, terms.shape[1]))
+    logits[1:] = coefficients @ terms
+    logits -= logits.max(axis=0)
+    logits -= np.log(np.exp(logits).sum(axis=0))
+    return logits
+
+
+def _information(terms: Floats, probabilities: Floats, weights: Floats) -> Floats:
+    """The information matrix, level by level; only its lower triangle is filled."""
+    levels, size = len(probabilities), len(terms)
+    blocks = np.zeros((levels, size, levels, size))
+    for row in range(levels):
+        for column in range(row + 1):
+            covariance = probabilities[row] * ((row == column) - probabilities[column])
+            blocks[row, :, column, :] = (terms * (weights * covariance)) @ terms.T
+    return blocks.reshape(levels * size, levels * size)
