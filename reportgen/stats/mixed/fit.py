@@ -14,7 +14,7 @@ from reportgen.stats.mixed.contrasts import Contrasts, DfMethod, Information
 from reportgen.stats.mixed.derivatives import Derivatives
 from reportgen.stats.mixed.design import Design, arrange, standardise
 from reportgen.stats.mixed.likelihood import Likelihood
-from reportgen.stats.mixed.optimise import minimise
+from reportgen.stats.mixed.optimise import minimise, try_other_site_variance
 from reportgen.stats.mixed.patterns import compress
 from reportgen.stats.mixed.structures import Covariance, Structure, build_structure
 
@@ -124,4 +124,5 @@ def _find_optimum(design: Design, structure: Structure, reml: bool, start: Array
         with suppress(FitError, np.linalg.LinAlgError, FloatingPointError):
             chart = structure.chart(np.asarray(start, dtype=float) / design.scale**2)
             return minimise(Likelihood(blocks, structure, chart.parameters(chart.origin), reml))
-    return minimise(Likelihood(blocks, structure, structure.start, reml))
+    optimum = minimise(Likelihood(blocks, structure, structure.start, reml))
+    return try_other_site_variance(optimum) if structure.schedule.has_sites else optimum

@@ -16,9 +16,12 @@ NEWTON_RANGE = 1.0
 QUADRATIC_RANGE = 1e-6
 CONVERGED = 1e-12
 UNIDENTIFIED = 1e-9
+DISTINCT_DEVIANCE = 1e-6
+FAR_FROM_ZERO = 4.0  # standard errors
+LARGE_SITE_VARIANCE = 2.0  # times the variance about the least-squares fit
 # Shares of the outcome's variance that earlier visits leave unexplained.
 SINGULAR = 1e-10
-NEARLY_SINGULAR = 1e-5
+NEARLY_SINGULAR = 1e-4
 
 SINGULAR_CAUSE = "the estimated covariance matrix is singular"
 
@@ -41,6 +44,19 @@ def minimise(point: Likelihood) -> Derivatives:
     except (np.linalg.LinAlgError, FloatingPointError):
         pass
     raise FitError(SINGULAR_CAUSE if _smallest_pivot(point) < NEARLY_SINGULAR else "the model did not converge")
+
+
+def try_other_site_variance(optimum: Derivatives) -> Derivatives:
+    """Small trials can have one minimum at a site variance of zero and another above it: keep the lower."""
+    point = optimum.point
+    if point.parameters[-1] * np.sqrt(optimum.expected[-1, -1] / 2) > FAR_FROM_ZERO:
+        return optimum
+    site_variance = LARGE_SITE_VARIANCE if point.parameters[-1] == 0 else 0.0
+    try:
+        rival = minimise(point.at(np.append(point.parameters[:-1], site_variance)))
+    except (FitError, np.linalg.LinAlgError, FloatingPointError):
+        return optimum
+    return rival if rival.point.deviance < point.deviance - DISTINCT_DEVIANCE else optimum
 
 
 def observed_hessian(derivatives: Derivatives, chart: Chart) -> Floats:
