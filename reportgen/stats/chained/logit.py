@@ -14,6 +14,8 @@ _MAX_STEPS = 100
 _MAX_HALVINGS = 30
 # The squared length of a Newton step, in standard errors, that no longer matters beside the posterior draw.
 _CONVERGED = 1e-8
+# Under perfect prediction the likelihood flattens while each step still moves some logit by about one.
+_STILL_MOVING = 0.1
 
 
 class Records(NamedTuple):
@@ -28,7 +30,12 @@ def draw_levels(observed_terms: Floats, levels: Integers, missing_terms: Floats,
     level_count = int(levels.max()) + 1
     if level_count == 1:
         return np.zeros(missing_terms.shape[1], dtype=np.intp)
-    coefficients, lower = fit_logit(augment(observed_terms, levels, missing_terms))
+    # Augmented only when necessary, as in Stata: the added records pull a rare level's share towards an even one.
+    fit = fit_logit(Records(observed_terms, levels, np.ones(len(levels))))
+    fit = fit or fit_logit(augment(observed_terms, levels, missing_terms))
+    if fit is None:
+        raise FitError("the imputation model for a category did not converge")
+    coefficients, lower = fit
     drawn = coefficients + backward(lower, stream.standard_normal(coefficients.size)).reshape(coefficients.shape)
     cumulative = np.exp(_log_probabilities(drawn, missing_terms)).cumsum(axis=0)
     chosen: Integers = (stream.random(missing_terms.shape[1]) > cumulative[:-1]).sum(axis=0)
@@ -42,9 +49,6 @@ def augment(observed_terms: Floats, levels: Integers, missing_terms: Floats) -> 
     each such point is given every level. Together the added records weigh as much as one for each term.
     """
     predictors, level_count = len(observed_terms) - 1, int(levels.max()) + 1
-    weights = np.ones(len(levels))
-    if not predictors:
-        return Records(observed_terms, levels, weights)
     all_rows = np.hstack([observed_terms, missing_terms])
     offsets = np.diag(all_rows.std(axis=1, ddof=1))[:, 1:]
     points = all_rows.mean(axis=1, keepdims=True) + np.hstack([offsets, -offsets])
@@ -52,12 +56,15 @@ def augment(observed_terms: Floats, levels: Integers, missing_terms: Floats) -> 
     return Records(
         np.hstack([observed_terms, np.tile(points, level_count)]),
         np.concatenate([levels, np.repeat(np.arange(level_count), 2 * predictors)]),
-        np.concatenate([weights, np.full(added, (predictors + 1) / added)]),
+        np.concatenate([np.ones(len(levels)), np.full(added, (predictors + 1) / added)]),
     )
 
 
-def fit_logit(records: Records) -> tuple[Floats, Floats]:
-    """Coefficients (a row for each level after the first), and the Cholesky factor of their information."""
+def fit_logit(records: Records) -> tuple[Floats, Floats] | None:
+    """Coefficients (a row for each level after the first), and the Cholesky factor of their information.
+
+    None if the likelihood has no maximum, as when some level is perfectly predicted.
+    """
     terms, levels, weights = records
     totals = np.bincount(levels, weights)
     has_level = levels == np.arange(1, len(totals))[:, None]
@@ -71,9 +78,9 @@ def fit_logit(records: Records) -> tuple[Floats, Floats]:
         if failed:
             break
         score = forward(lower, (((has_level - probabilities) * weights) @ terms.T).ravel())
-        if score @ score < _CONVERGED:
-            return coefficients, lower
         step = backward(lower, score).reshape(coefficients.shape)
+        if score @ score < _CONVERGED:
+            return (coefficients, lower) if np.abs(step @ terms).max() < _STILL_MOVING else None
         log_likelihood = weights @ logs[own_level]
         for _ in range(_MAX_HALVINGS):
             logs = _log_probabilities(coefficients + step, terms)
@@ -83,7 +90,7 @@ def fit_logit(records: Records) -> tuple[Floats, Floats]:
         else:
             break
         coefficients += step
-    raise FitError("the imputation model for a category did not converge")
+    return None
 
 
 def _log_probabilities(coefficients: Floats, terms: Floats) -> Floats:
