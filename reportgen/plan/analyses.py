@@ -1,0 +1,136 @@
+"""The keys that analyses share, and what layout can know of an analysis before it is fitted."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from itertools import combinations
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from reportgen.plan.codes import match_code
+from reportgen.plan.imputations import Fill, Shift
+from reportgen.plan.spec import Confidence, Faults, Several, Spec
+from reportgen.results import ALL_ARMS, Key, join_by, spell
+
+if TYPE_CHECKING:
+    from reportgen.plan.model import Plan
+
+Scale = Literal["outcome", "ratio", "proportion", "plain", "date"]
+Contrast = tuple[str, str]
+
+INTERVAL_STATS = ("estimate", "se", "df", "lower", "upper", "p")
+# The measure under which every analysis files how many participants it used and left out.
+SAMPLE = "sample"
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One kind of result that an analysis gives."""
+
+    label: str
+    # A group is an arm or the total.
+    per: Literal["contrast", "arm", "group", "term", "model"] = "contrast"
+    stats: tuple[str, ...] = INTERVAL_STATS
+    scale: Scale = "outcome"
+    # The dimensions that it is repeated over, where the analysis has them.
+    over: tuple[Literal["visit", "subgroup", "delta", "in"], ...] = ("visit", "subgroup", "delta", "in")
+    # What a cell says when the fit leaves this undefined.
+    undefined: str = "Not estimable"
+
+
+class NonInferiority(Spec):
+    # The worst acceptable value of the contrast, with its sign: 6, -10, or 1.25 for a ratio.
+    margin: float
+    better: Literal["lower", "higher"]
+    measure: str | None = None
+
+
+def _as_contrasts(value: Any) -> Any:
+    if isinstance(value, str) and value not in ("pairwise", "reference"):
+        raise ValueError('expected "pairwise", or a list of [group, versus] pairs')
+    if isinstance(value, list) and not all(isinstance(p, list) and [type(c) for c in p] == [str, str] for p in value):
+        raise ValueError("expected a list of pairs of arm codes, such as [[drug, placebo]]")
+    return value
+
+
+def _as_test(value: Any) -> Any:
+    return {"true": "wald", "false": "none"}.get(value.lower(), value) if isinstance(value, str) else value
+
+
+class Analysis(Spec):
+    method: str
+    outcome: str
+    label: str | None = None
+    population: str = "randomised"
+    where: str | None = None
+    adjust: Several[str] = ()
+    fill: Several[Fill] = ()
+    random: str | None = None
+    confidence: Confidence | None = None
+    contrasts: Annotated[Literal["reference", "pairwise"] | tuple[Contrast, ...], BeforeValidator(_as_contrasts)] = (
+        "reference"
+    )
+    subgroup: str | None = None
+    interaction_test: Annotated[Literal["wald", "likelihood-ratio", "none"], BeforeValidator(_as_test)] = "wald"
+    imputation: str | None = None
+    shift: Shift | None = None
+    non_inferiority: NonInferiority | None = None
+    # In the plan, each holds only the keys that differ from the model before it.
+    fallbacks: tuple["Analysis", ...] = Field((), exclude=True)
+
+    @abstractmethod
+    def check(self, plan: "Plan") -> Faults:
+        """Find what is wrong, given the rest of the plan."""
+
+    @abstractmethod
+    def measures(self, plan: "Plan") -> dict[str, Measure]:
+        """What the analysis gives, the main measure first."""
+
+    @abstractmethod
+    def sentence(self, plan: "Plan") -> str:
+        """The method in words, for footnotes."""
+
+    @abstractmethod
+    def default_table(self, name: str, plan: "Plan") -> dict[str, Any]:
+        """A table of the results, in the plan's own grammar."""
+
+    def visits(self, plan: "Plan") -> tuple[str, ...]:
+        """The visits at which it gives results; none for an analysis of one value a participant."""
+        return ()
+
+    def title(self, plan: "Plan") -> str:
+        return self.label or plan.meaning(self.outcome).label
+
+    def level(self, plan: "Plan") -> float:
+        return self.confidence or plan.trial.confidence
+
+    def pairs(self, plan: "Plan") -> list[Contrast]:
+        arms, reference = plan.arms.levels, plan.arms.reference
+        if not isinstance(self.contrasts, str):
+            return [(match_code(one, arms) or one, match_code(other, arms) or other) for one, other in self.contrasts]
+        others = [arm for arm in arms if arm != reference]
+        among = [(later, earlier) for earlier, later in combinations(others, 2)]
+        return [(arm, reference) for arm in others] + (among if self.contrasts == "pairwise" else [])
+
+    def deltas(self) -> list[str]:
+        return [spell(delta) for delta in self.shift.deltas] if self.shift else []
+
+    def shifted_arms(self, plan: "Plan") -> list[str]:
+        choices = [*plan.arms.levels, ALL_ARMS]
+        return [match_code(arm, choices) or arm for arm in self.shift.arms] if self.shift else []
+
+    def key(
+        self, name: str, plan: "Plan", measure: str, *, subgroup: str = "", delta: str = "", arms: str = "", **rest: str
+    ) -> Key:
+        """Where a result is filed. Fitting and layout both ask here, so that they cannot disagree."""
+        outcome = plan.meaning(self.outcome)
+        by = [(self.subgroup or "", subgroup), ("delta", delta), ("in", arms)]
+        return Key(
+            name,
+            self.population,
+            outcome.variable or self.outcome,
+            rest.pop("visit", "") or outcome.visit,
+            by=join_by((dimension, code) for dimension, code in by if code),
+            measure=measure,
+            **rest,
+        )

@@ -1,0 +1,156 @@
+"""Reads YAML into dicts and lists that remember the file and line of every entry.
+
+Every scalar stays text, so that a code keeps its spelling (`01`, `No`); the models convert numbers.
+"""
+
+import codecs
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
+
+from reportgen.errors import PlanError, Problem
+
+KeyPath = tuple[str | int, ...]
+
+_MAX_BYTES = 2_000_000
+_MAX_ENTRIES = 500_000
+_MAX_DEPTH = 50
+
+
+class Line(NamedTuple):
+    file: Path
+    number: int
+
+    def __str__(self) -> str:
+        return f"{self.file.name}:{self.number}"
+
+
+class Block(dict[str, Any]):
+    def __init__(self, start: Line) -> None:
+        super().__init__()
+        self.start = start
+        self.lines: dict[str, Line] = {}
+
+    def put(self, key: str, value: Any, line: Line) -> None:
+        self[key] = value
+        self.lines[key] = line
+
+    def over(self, base: "Block", without: Iterable[str] = ()) -> "Block":
+        """Return `base` with this block's keys replacing its own."""
+        merged = Block(self.start)
+        for block in (base, self):
+            for key in (key for key in block if key not in without):
+                merged.put(key, block[key], block.lines[key])
+        return merged
+
+
+class Items(list[Any]):
+    def __init__(self) -> None:
+        super().__init__()
+        self.lines: list[Line] = []
+
+    def put(self, value: Any, line: Line) -> None:
+        self.append(value)
+        self.lines.append(line)
+
+
+def line_of(root: Block, path: KeyPath) -> Line:
+    """Follow `path` as far as the YAML goes; a shorthand may have stood for the rest of it."""
+    line = root.start
+    inner: Any = root
+    for step in path:
+        if step in (inner if isinstance(inner, Block) else range(len(inner)) if isinstance(inner, Items) else ()):
+            line, inner = inner.lines[step], inner[step]
+        elif step != 0:
+            break
+    return line
+
+
+def problem_at(root: Block, path: KeyPath, message: str) -> Problem:
+    keys = ".".join(step for step in path if isinstance(step, str))
+    line = line_of(root, path)
+    return Problem(f"{line}: {keys}" if keys else str(line), message)
+
+
+def read_yaml(file: Path) -> Block:
+    text = _read_text(file)
+    try:
+        node = YAML(typ="safe", pure=True).compose(text)
+    except MarkedYAMLError as error:
+        raise PlanError([_syntax_problem(file, text, error)]) from None
+    except (YAMLError, RecursionError) as error:
+        cause = "it is nested too deeply" if isinstance(error, RecursionError) else str(error).splitlines()[0]
+        raise PlanError([Problem(file.name, f"this is not readable YAML: {cause}.")]) from None
+    if not isinstance(node, MappingNode):
+        raise PlanError([Problem(file.name, 'expected lines of the form "key: value", such as "format: 1".')])
+    converter = _Converter(file)
+    block: Block = converter.convert(node, 0)
+    if converter.problems:
+        raise PlanError(converter.problems)
+    return block
+
+
+def _read_text(file: Path) -> str:
+    try:
+        if file.stat().st_size > _MAX_BYTES:
+            raise PlanError([Problem(str(file), "this is over 2 MB, too large for a plan. Is it a data file?")])
+        raw = file.read_bytes()
+    except OSError as error:
+        raise PlanError([Problem(str(file), f"cannot read this file ({error.strerror}). Check its path.")]) from None
+    try:
+        return raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = Line(file, raw.count(b"\n", 0, error.start) + 1)
+        raise PlanError([Problem(str(line), "this line is not UTF-8. Save the file with encoding UTF-8.")]) from None
+
+
+def _syntax_problem(file: Path, text: str, error: MarkedYAMLError) -> Problem:
+    number = (error.problem_mark or error.context_mark).line + 1
+    source = "".join(text.splitlines()[number - 1 : number])
+    if "\t" in source:
+        remedy = "Indent with spaces, not tabs."
+    else:
+        remedy = 'Check the indentation, and put quotes around text that holds ": ", "[", "{" or ",".'
+    return Problem(str(Line(file, number)), f"this is not valid YAML ({error.problem}). {remedy}\n    {source.strip()}")
+
+
+class _Converter:
+    def __init__(self, file: Path) -> None:
+        self.file = file
+        self.problems: list[Problem] = []
+        self.entries = 0
+
+    def line(self, node: Node) -> Line:
+        return Line(self.file, node.start_mark.line + 1)
+
+    def convert(self, node: Node, depth: int) -> Any:
+        self.entries += 1
+        if depth > _MAX_DEPTH or self.entries > _MAX_ENTRIES:
+            limits = f"{_MAX_DEPTH} levels of nesting or {_MAX_ENTRIES:,} entries"
+            message = f"the plan grows past {limits}. Look for an alias (*name) that repeats itself."
+            raise PlanError([Problem(str(self.line(node)), message)])
+        if isinstance(node, ScalarNode):
+            return None if str(node.tag).endswith(":null") else node.value
+        if isinstance(node, MappingNode):
+            return self.convert_mapping(node, depth)
+        items = Items()
+        for item in node.value:
+            items.put(self.convert(item, depth + 1), self.line(item))
+        return items
+
+    def convert_mapping(self, node: MappingNode, depth: int) -> Block:
+        block = Block(self.line(node))
+        for key, value in node.value:
+            line = self.line(key)
+            if not isinstance(key, ScalarNode):
+                self.problems.append(Problem(str(line), 'put quotes around text that starts with "{" or "[".'))
+            elif key.value in block:
+                message = f'"{key.value}" is already given on line {block.lines[key.value].number}. Keep one of them.'
+                self.problems.append(Problem(str(line), message))
+            else:
+                block.put(key.value, self.convert(value, depth + 1), line)
+        return block

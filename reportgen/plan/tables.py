@@ -1,0 +1,86 @@
+"""The grammar of a table: a tree of rows crossed with a tree of columns."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from reportgen.plan.spec import Several, Spec
+from reportgen.plan.templates import parse_template
+from reportgen.results import TOTAL
+
+By = Literal[
+    "arm", "visit", "level", "population", "variable",
+    "analysis", "contrast", "measure", "subgroup", "delta", "in", "term",
+]  # fmt: skip
+
+
+def _as_headed(value: Any) -> Any:
+    if isinstance(value, dict) and None in value.values():
+        raise ValueError('put quotes around a template, such as "{mean}", and around a heading that holds a comma')
+    return {"": value} if isinstance(value, str) else value
+
+
+def _parses(text: str) -> str:
+    parse_template(text)
+    return text
+
+
+def _as_node(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    return {"arms": {"by": "arm"}, "total": {"arm": TOTAL}}.get(value, {"variable": value})
+
+
+class Selectors(Spec):
+    """What a table, or one of its nodes, passes down to everything below it."""
+
+    population: str | None = None
+    arm: str | None = None
+    dataset: str | None = None
+    variable: str | None = None
+    visit: str | None = None
+    level: str | None = None
+    where: str | None = None
+    analysis: str | None = None
+    contrast: tuple[str, str] | None = None
+    measure: str | None = None
+    keep: Literal["highest"] | None = None
+    unit: Literal["participants", "events"] | None = None
+    denominator: Literal["observed", "column"] | None = None
+    missing: Literal["row", "footnote", "none"] | None = None
+    show: Annotated[dict[str, Annotated[str, AfterValidator(_parses)]], BeforeValidator(_as_headed)] = Field(
+        default_factory=dict
+    )
+    footnotes: Several[str] = ()
+
+
+class Node(Selectors):
+    label: str | None = None
+    by: By | None = None
+    only: Several[str] = ()
+    order: Literal["frequency"] | None = None
+    n: bool | None = None
+    summary: bool | None = None
+    bold: bool = False
+    rows: Several[Annotated["Node", BeforeValidator(_as_node)]] = ()
+    columns: Several[Annotated["Node", BeforeValidator(_as_node)]] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.only and not self.by:
+            raise ValueError('"only" picks among the repeats of "by". Add by, or remove only')
+        if self.by in ("variable", "analysis") and not self.only:
+            raise ValueError(f'list each {self.by} under "only"')
+        if self.by and getattr(self, self.by, None) is not None:
+            raise ValueError(f'"{self.by}" picks one, and "by: {self.by}" repeats for each. Keep one of them')
+        if self.order and self.by != "level":
+            raise ValueError('"order" sorts levels. Add "by: level"')
+        return self
+
+
+class Table(Selectors):
+    title: str
+    stub: Several[str] = ()
+    orientation: Literal["portrait", "landscape"] | None = None
+    rows: Several[Annotated[Node, BeforeValidator(_as_node)]] = Field(min_length=1)
+    columns: Several[Annotated[Node, BeforeValidator(_as_node)]] = Field(min_length=1)
