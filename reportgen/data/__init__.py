@@ -1,0 +1,1 @@
+"""Reads, types, checks, derives, blinds and simulates trial data."""
