@@ -1,0 +1,1 @@
+"""Plan and data in, results out: one module for each method, and descriptive cells."""

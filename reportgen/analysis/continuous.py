@@ -1,0 +1,98 @@
+"""What `linear` and `repeated` share: transformations, and fitting with random effects."""
+
+import math
+from typing import TYPE_CHECKING, Any, Literal
+
+from reportgen.analysis.fit import Fit, Target
+from reportgen.analysis.method import Method
+from reportgen.analysis.transforms import TransformKey, mean_measures
+from reportgen.analysis.wording import listed
+from reportgen.plan.analyses import Measure
+from reportgen.plan.model import Plan
+from reportgen.plan.spec import Faults
+from reportgen.results import AVERAGE
+
+if TYPE_CHECKING:
+    from reportgen.analysis.design import Design
+    from reportgen.analysis.sample import Sample
+    from reportgen.stats.inference import Floats
+    from reportgen.stats.mixed import MixedFit
+
+_INFERENCE = {
+    "kenward-roger": "Kenward-Roger inference",
+    "satterthwaite": "Satterthwaite degrees of freedom",
+    "normal": "large-sample inference",
+}
+_COMPONENTS = {
+    "participant": "Variance between participants",
+    "residual": "Residual variance",
+    "slope": "Variance of slopes",
+    "intercept_slope": "Covariance of intercept and slope",
+    "rho": "Correlation of neighbouring visits",
+}
+
+
+class Continuous(Method):
+    transform: TransformKey = None
+    df: Literal["kenward-roger", "satterthwaite", "normal"] = "kenward-roger"
+    information: Literal["expected", "observed"] = "expected"
+
+    def own_measures(self, plan: Plan) -> dict[str, Measure]:
+        variance = Measure("Variance component", "term", ("estimate",), "plain", ("delta", "in"))
+        return mean_measures(self.transform) | {"variance": variance}
+
+    def check_own(self, plan: Plan) -> Faults:
+        if self.imputation and self.transform and self.transform.type == "box-cox" and self.transform.power is None:
+            yield ("transform",), "every imputed dataset must be analysed on one scale. Give the Box-Cox power."
+
+    def outcome_words(self, plan: Plan) -> str:
+        outcome = self.labels(plan, self.outcome)
+        return self.transform.words(outcome) if self.transform else outcome
+
+    def inference_words(self) -> str:
+        observed = " (observed information)" if self.information == "observed" and self.df != "normal" else ""
+        return f"; REML with {_INFERENCE[self.df]}{observed}"
+
+    def fit_with_random_effects(self, sample: "Sample", design: "Design", **structure: Any) -> Fit:
+        from reportgen.analysis.means import add_interaction, add_means, scale_of
+        from reportgen.stats.mixed import fit_mixed
+
+        fit = Fit()
+        scale = scale_of(self.transform, sample, design, fit)
+        outcome = scale.forward(sample.outcome) if scale else sample.outcome
+        structure |= {"participant": sample.participant, "site": sample.groups("random")}
+        model = fit_mixed(outcome, design.matrix, df=self.df, information=self.information, **structure)
+
+        def log_likelihood(matrix: "Floats") -> float:
+            return fit_mixed(outcome, matrix, reml=False, df="normal", **structure).log_likelihood
+
+        visits = sample.visit.levels if sample.visit else {"": ""}
+
+        def variance_at(visit: str) -> float:
+            if model.visit_covariance is None or visit == AVERAGE:
+                return math.nan
+            index = list(visits).index(visit)
+            return float(model.visit_covariance[index, index]) + model.variance_components.get("site", 0)
+
+        add_means(fit, self, design, model, scale, variance_at)
+        add_interaction(fit, self, design, model, log_likelihood)
+        self._add_components(fit, model, sample.plan, list(visits.values()))
+        fit.diagnostics = lambda: (model.fitted, model.residuals)
+        return fit
+
+    def _add_components(self, fit: Fit, model: "MixedFit", plan: Plan, visits: list[str]) -> None:
+        def label(name: str) -> str:
+            kind, *numbers = name.split("_")
+            if name == "site":
+                return f"Variance between levels of {self.labels(plan, self.random or '')}"
+            if kind == "lag":
+                return f"Covariance at lag {numbers[0]}"
+            if numbers and all(number.isdigit() for number in numbers):
+                return f"{kind.capitalize()} at {listed(visits[int(number)] for number in numbers)}"
+            return _COMPONENTS[name]
+
+        for name, value in model.variance_components.items():
+            fit.values[Target("variance", level=label(name))] = {"estimate": value}
+        for name in model.at_zero:
+            known = name in model.variance_components and name != "intercept_slope"
+            fit.remarks.append(f"{label(name)} was estimated as zero." if known else "The random effects are singular.")

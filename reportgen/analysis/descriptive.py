@@ -1,0 +1,154 @@
+"""Computes descriptive cells."""
+
+import math
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from reportgen.data.functions import as_floats
+from reportgen.data.trial_data import TrialData
+from reportgen.plan.codes import match_code
+from reportgen.plan.meaning import PARTICIPANT, Grain
+from reportgen.plan.summaries import Condition, Summary
+from reportgen.results import TOTAL, Results
+from reportgen.stats.describe import describe
+from reportgen.stats.inference import Flags, Integers
+
+_SECONDS_A_DAY = 86_400
+
+
+def _percent(count: int, total: int) -> float:
+    return 100 * count / total if total else math.nan
+
+
+class Describer:
+    """Answers summary requests, sharing the work that they have in common."""
+
+    def __init__(self, data: TrialData) -> None:
+        self.data, self.plan = data, data.plan
+        self.members = cache(data.members)
+        self.owners = cache(data.owners)
+        self.values = cache(data.values)
+        self.coded = cache(self._coded)
+        self.meets = cache(self._meets)
+        self.selected = cache(self._selected)
+
+    def add_all(self, summaries: Iterable[Summary], results: Results) -> None:
+        for summary in dict.fromkeys(summaries):
+            stats = self.compute(summary)
+            results.add(summary.key, {stat: stats[stat] for stat in summary.stats})
+
+    def levels(self, expression: str, population: str, visit: str, conditions: tuple[Condition, ...]) -> dict[str, int]:
+        grains = [self.plan.meaning(text).grain for text in (expression, *(c.expression for c in conditions))]
+        grain = next((grain for grain in grains if grain.per == "event"), PARTICIPANT)
+        # With visits on the other axis, the levels are those seen at any of them.
+        per_visit = not visit and any(each.per == "visit" for each in grains)
+        usable = tuple(c for c in conditions if self.plan.meaning(c.expression).grain.dataset in ("", grain.dataset))
+        pairs = []
+        for at in self.plan.visit_labels if per_visit else [visit]:
+            rows = self.selected(population, TOTAL, usable, grain, at)
+            codes, levels = self.coded(expression, grain, at)
+            pairs.append(np.column_stack([codes[rows], self.owners(grain)[rows]]))
+        found, counts = np.unique(np.unique(np.concatenate(pairs), axis=0)[:, 0], return_counts=True)
+        return {levels[code] if code >= 0 else "": int(count) for code, count in zip(found, counts, strict=True)}
+
+    def compute(self, summary: Summary) -> dict[str, float]:
+        grain = Grain("event", summary.dataset) if summary.dataset else PARTICIPANT
+        who = (summary.population, summary.group)
+        rows = self.selected(*who, summary.conditions, grain, summary.visit)
+        by_record = bool(summary.dataset) and summary.unit == "events"
+        column_grain = grain if by_record else PARTICIPANT
+        in_column = tuple(
+            condition
+            for condition in summary.conditions
+            if condition.in_column and (by_record or self.plan.meaning(condition.expression).grain.per != "event")
+        )
+        column = int(self.selected(*who, in_column, column_grain, summary.visit).sum())
+        owners = self.owners(grain)
+
+        def count(flags: Flags) -> int:
+            return int(flags.sum()) if by_record or grain == PARTICIPANT else len(np.unique(owners[flags]))
+
+        if summary.kind == "heading":
+            return {"participants": len(np.unique(owners[rows]))}
+        if summary.kind == "count":
+            return self._share(count(rows), column) | {"events": int(rows.sum())}
+        if summary.kind in ("number", "date"):
+            return self._numbers(summary, rows, grain, column)
+        codes, levels = self.coded(summary.variable, grain, summary.visit)
+        if summary.keep_highest:
+            rows = _at_highest(rows, codes, owners)
+        known, unknown = rows & (codes >= 0), rows & (codes < 0)
+        stats: dict[str, float] = {"n": count(known), "missing": count(unknown), "missing_events": int(unknown.sum())}
+        # On events, participants without any event are in the denominator too.
+        of_column = summary.denominator == "column" or (grain != PARTICIPANT and not by_record)
+        stats["missing_percent"] = _percent(count(unknown), column if of_column else count(rows))
+        matching = rows & (codes == _position(summary.level, levels))
+        denominator = column if of_column else count(known)
+        return stats | self._share(count(matching), denominator) | {"events": int(matching.sum())}
+
+    def _share(self, count: int, total: int) -> dict[str, float]:
+        from reportgen.stats.two_by_two import wilson_interval
+
+        lower, upper = wilson_interval(count, total, self.plan.trial.confidence) if total else (math.nan, math.nan)
+        stats = {"count": count, "denominator": total, "percent": _percent(count, total)}
+        return stats | {"percent_lower": 100 * lower, "percent_upper": 100 * upper}
+
+    def _numbers(self, summary: Summary, rows: Flags, grain: Grain, column: int) -> dict[str, float]:
+        of_events = self.plan.meaning(summary.variable).grain.per == "event"
+        if grain != PARTICIPANT and not of_events and summary.unit == "participants":
+            # The age of those with an event counts each of them once.
+            rows = np.isin(np.arange(len(self.data.ids)), self.owners(grain)[rows])
+            grain = PARTICIPANT
+        series = self.values(summary.variable, grain, summary.visit)[rows]
+        known = series.dropna()
+        values = (
+            known.to_numpy("datetime64[s]").astype(float) / _SECONDS_A_DAY
+            if summary.kind == "date"
+            else as_floats(known)
+        )
+        denominator = len(series) if of_events else column
+        stats = describe(values, self.plan.trial.quantiles, self.plan.trial.confidence)
+        counts = {"n": len(values), "missing": len(series) - len(values), "denominator": denominator}
+        return {**stats, **counts, "percent": _percent(len(values), denominator)}
+
+    def _selected(
+        self, population: str, group: str, conditions: tuple[Condition, ...], grain: Grain, visit: str
+    ) -> Flags:
+        rows: Flags = self.members(population, group)[self.owners(grain)]
+        for condition in sorted(conditions, key=lambda condition: condition.keep_highest):
+            if condition.keep_highest:
+                rows = _at_highest(rows, self.coded(condition.expression, grain, visit)[0], self.owners(grain))
+            rows = rows & self.meets(condition.expression, condition.level, grain, visit)
+        return rows
+
+    def _meets(self, expression: str, level: str | None, grain: Grain, visit: str) -> Flags:
+        if level is None:
+            return self.data.holds(expression, grain, visit)
+        codes, levels = self.coded(expression, grain, visit)
+        return np.asarray(codes == (_position(level, levels) if level else -1))
+
+    def _coded(self, expression: str, grain: Grain, visit: str) -> tuple[Integers, list[str]]:
+        return as_codes(self.values(expression, grain, visit))
+
+
+def as_codes(values: pd.Series) -> tuple[Integers, list[str]]:
+    """Each row's position among the levels, -1 where it is missing, and the levels' codes."""
+    if values.dtype == "boolean":
+        return np.where(values.isna(), -1, 1 - values.to_numpy(dtype=int, na_value=0)), ["yes", "no"]
+    values = values.astype("category")
+    return values.cat.codes.to_numpy().astype(np.intp), [str(code) for code in values.cat.categories]
+
+
+def _position(level: str, levels: list[str]) -> int:
+    code = match_code(level, levels)
+    return len(levels) if code is None else levels.index(code)
+
+
+def _at_highest(rows: Flags, codes: Integers, owners: Integers) -> Flags:
+    """Keep each participant's events at their highest level. Missing counts only when nothing else is known."""
+    highest = np.full(owners.max(initial=0) + 1, -1)
+    np.maximum.at(highest, owners[rows], codes[rows])
+    return np.asarray(rows & (codes == highest[owners]))

@@ -1,0 +1,47 @@
+"""What a method hands back from one dataset, before any pooling or back-transformation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from reportgen.stats.inference import Estimate, Floats, JointTest
+    from reportgen.stats.power_scale import PowerScale
+
+
+class Target(NamedTuple):
+    """Which result this is, within its analysis."""
+
+    measure: str
+    group: str = ""
+    versus: str = ""
+    visit: str = ""
+    subgroup: str = ""
+    level: str = ""
+
+
+class Joint(NamedTuple):
+    """A test of several contrasts. Their values and covariance let it be pooled over imputations."""
+
+    test: "JointTest"
+    moments: "Callable[[], tuple[Floats, Floats]]"
+
+
+@dataclass
+class Fit:
+    # A ratio is held as its logarithm.
+    estimates: "dict[Target, Estimate]" = field(default_factory=dict)
+    # For an estimate held on a transformed scale, the way back.
+    back: "dict[Target, PowerScale]" = field(default_factory=dict)
+    joint_tests: dict[Target, Joint] = field(default_factory=dict)
+    # Tests that cannot be pooled over imputations, such as Fisher's.
+    tests: dict[Target, dict[str, float]] = field(default_factory=dict)
+    # Numbers without a standard error, which imputations average: counts, variances.
+    values: dict[Target, dict[str, float]] = field(default_factory=dict)
+    # Why a result does not exist. It is no failure when, say, a zero count leaves a ratio undefined.
+    undefined: dict[Target, str] = field(default_factory=dict)
+    # Set when part of the analysis failed although the rest stands.
+    partial_failure: str = ""
+    remarks: list[str] = field(default_factory=list)
+    # Fitted values and standardised residuals.
+    diagnostics: "Callable[[], tuple[Floats, Floats]] | None" = None

@@ -1,0 +1,77 @@
+"""Turns fits into rows of the results: pooled over imputations, with intervals, on the reported scale."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reportgen.analysis.fit import Fit, Target
+from reportgen.analysis.method import Method
+from reportgen.plan.model import Plan
+from reportgen.stats.inference import Estimate, JointTest
+from reportgen.stats.power_scale import PowerScale
+from reportgen.stats.rubin import pool, pool_joint
+
+_LOG = PowerScale(0)
+
+
+@dataclass
+class Inferences:
+    stats: dict[Target, dict[str, float]] = field(default_factory=dict)
+    undefined: dict[Target, str] = field(default_factory=dict)
+
+
+def summarise(method: Method, plan: Plan, fits: Sequence[Fit]) -> Inferences:
+    """One fit, or one for each imputation. What any of them leaves undefined stays undefined."""
+    found = Inferences()
+    for fit in fits:
+        found.undefined |= fit.undefined
+    first, measures, tested = fits[0], method.measures(plan), method.tested_measure(plan)
+    for target in _in_all([fit.estimates for fit in fits]):
+        estimates = [fit.estimates[target] for fit in fits]
+        measure = measures[target.measure]
+        pooled = pool(estimates) if len(fits) > 1 else None
+        estimate = pooled.estimate if pooled else estimates[0]
+        scale = _LOG if measure.scale == "ratio" else first.back.get(target)
+        stats = _interval_stats(estimate, method.level(plan), scale)
+        if target in first.back:
+            stats["se"] *= first.back[target].slope(estimate.value)
+        if pooled:
+            stats["monte_carlo_error"] = pooled.monte_carlo_error * stats["se"] / estimate.se
+        if (test := method.non_inferiority) and target.measure == tested:
+            margin = math.log(test.margin) if scale else test.margin
+            is_lower = test.better == "lower"
+            stats["p_non_inferiority"] = estimate.p_below(margin) if is_lower else estimate.p_above(margin)
+            stats["non_inferior"] = stats["upper"] < test.margin if is_lower else stats["lower"] > test.margin
+        found.stats[target] = {stat: stats[stat] for stat in measure.stats}
+    for target in _in_all([fit.joint_tests for fit in fits]):
+        joint = first.joint_tests[target].test
+        if len(fits) > 1:
+            values, covariances = zip(*(fit.joint_tests[target].moments() for fit in fits), strict=True)
+            joint = pool_joint(np.array(values), np.array(covariances), joint.denominator_df)
+        found.stats[target] = _test_stats(joint)
+    for target in _in_all([fit.values for fit in fits]):
+        found.stats[target] = {
+            stat: math.fsum(fit.values[target][stat] for fit in fits) / len(fits) for stat in first.values[target]
+        }
+    if len(fits) == 1:
+        found.stats |= first.tests
+    return found
+
+
+def _in_all(tables: Sequence[Mapping[Target, object]]) -> list[Target]:
+    return [target for target in tables[0] if all(target in table for table in tables)]
+
+
+def _interval_stats(estimate: Estimate, confidence: float, scale: PowerScale | None) -> dict[str, float]:
+    """A ratio's standard error stays on the log scale."""
+    points = (estimate.value, *estimate.interval(confidence))
+    value, lower, upper = map(scale.back, points) if scale else points
+    return {"estimate": value, "se": estimate.se, "df": estimate.df, "lower": lower, "upper": upper, "p": estimate.p}
+
+
+def _test_stats(test: JointTest) -> dict[str, float]:
+    if math.isinf(test.denominator_df):
+        return {"statistic": test.statistic * test.df, "df": test.df, "p": test.p}
+    return {"statistic": test.statistic, "df": test.df, "denominator_df": test.denominator_df, "p": test.p}

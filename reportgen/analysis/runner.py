@@ -1,0 +1,154 @@
+"""Runs analyses: the planned model or its fallbacks, over every imputation and shift."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from itertools import product
+from typing import cast
+
+import numpy as np
+
+from reportgen.analysis.descriptive import as_codes
+from reportgen.analysis.fit import Fit
+from reportgen.analysis.imputation import Completions, run_imputation
+from reportgen.analysis.method import TIPPING_POINT, Method
+from reportgen.analysis.pooling import Inferences, summarise
+from reportgen.analysis.sample import Sample, draw_sample
+from reportgen.analysis.wording import counted
+from reportgen.data.trial_data import TrialData
+from reportgen.errors import FitError
+from reportgen.plan.analyses import SAMPLE
+from reportgen.results import TOTAL, Results
+
+# Called with a task's name, the steps newly done and the steps in all.
+Progress = Callable[[str, int, int], object]
+# A delta and the arms that it applies to. Blank for the analysis as it stands.
+Scenario = tuple[str, str]
+_UNSHIFTED: Scenario = ("", "")
+
+
+@dataclass
+class Runner:
+    data: TrialData
+    results: Results
+    jobs: int = 1
+    progress: Progress = lambda task, done, total: None
+    # For diagnostics: each analysis's fit, on its first imputation where it has any.
+    fits: dict[str, Fit] = field(default_factory=dict)
+    _imputations: dict[str, Completions | FitError] = field(default_factory=dict)
+
+    def completions(self, name: str) -> Completions:
+        """Impute once, however many analyses ask."""
+        if name not in self._imputations:
+            total = self.data.plan.imputations[name].count
+            try:
+                self._imputations[name] = run_imputation(
+                    name, self.data, self.jobs, lambda done: self.progress(f"Imputing {name}", done, total)
+                )
+            except FitError as error:
+                self._imputations[name] = error
+        if isinstance(completions := self._imputations[name], FitError):
+            raise completions
+        return completions
+
+    def run(self, name: str) -> None:
+        plan, results = self.data.plan, self.results
+        planned = plan.analyses[name]
+        causes: list[str] = []
+        for number, model in enumerate(cast("tuple[Method, ...]", (planned, *planned.fallbacks))):
+            try:
+                sample, fits = self._fit(name, model)
+                inferences = {scenario: summarise(model, plan, each) for scenario, each in fits.items()}
+            except FitError as error:
+                causes.append(str(error))
+                continue
+            if number:
+                results.fallbacks[name] = number
+                results.remark(name, f"That model could not be fitted: {causes[0]}.")
+                results.remark(name, f"Pre-specified fallback {number} was used instead. {model.model_words(plan)}.")
+            self._file(name, model, inferences)
+            self._file_sample(name, model, sample)
+            self._file_remarks(name, sample, fits)
+            self.fits[name] = fits[_UNSHIFTED][0]
+            return
+        results.failures[name] = causes[0] + ("; every fallback failed too" if planned.fallbacks else "")
+
+    def _fit(self, name: str, model: Method) -> tuple[Sample, dict[Scenario, list[Fit]]]:
+        datasets: Iterable[TrialData] = self.completions(model.imputation) if model.imputation else [self.data]
+        scenarios = [_UNSHIFTED, *product(model.deltas(), model.shifted_arms(self.data.plan))]
+        fits: dict[Scenario, list[Fit]] = {scenario: [] for scenario in scenarios}
+        samples: list[Sample] = []
+        for data in datasets:
+            sample = draw_sample(model, self.data, data)
+            for delta, arms in scenarios:
+                shifts = bool(delta) and float(delta) != 0
+                reused = fits[_UNSHIFTED][-1] if delta and not shifts else None
+                fit = reused or model.fit(sample.shifted(float(delta), arms) if shifts else sample)
+                if samples or shifts:
+                    fit.diagnostics = None  # frees the model
+                fits[delta, arms].append(fit)
+            samples = samples or [sample]
+            if model.imputation:
+                self.progress(f"Analysing {name}", 1, self.data.plan.imputations[model.imputation].count)
+        return samples[0], fits
+
+    def _file(self, name: str, model: Method, inferences: dict[Scenario, Inferences]) -> None:
+        plan, measures = self.data.plan, model.measures(self.data.plan)
+        for (delta, arms), found in inferences.items():
+            if model.shift and not delta:
+                continue
+            for target in (*found.stats, *found.undefined):
+                key = model.key(name, plan, delta=delta, arms=arms, **target._asdict())
+                if target in found.undefined:
+                    self.results.add(
+                        key, dict.fromkeys(measures[target.measure].stats, math.nan), found.undefined[target]
+                    )
+                else:
+                    self.results.add(key, found.stats[target])
+        tested = model.tested_measure(plan)
+        null = 1 if measures[tested].scale == "ratio" else 0
+        for arms, (target, stats) in product(model.shifted_arms(plan), inferences[_UNSHIFTED].stats.items()):
+            if target.measure == tested:
+                shifted = {float(delta): inferences[delta, arms].stats[target] for delta in model.deltas()}
+                tipped = [d for d, other in shifted.items() if _conclusion(other, null) != _conclusion(stats, null)]
+                key = model.key(name, plan, arms=arms, **target._replace(measure=TIPPING_POINT)._asdict())
+                reason = "" if tipped else "the conclusion is the same for every δ that was tried"
+                self.results.add(key, {"estimate": min(tipped, key=abs, default=math.nan)}, reason)
+
+    def _file_sample(self, name: str, model: Method, sample: Sample) -> None:
+        data, plan = self.data, self.data.plan
+        everyone = np.arange(len(data.ids))
+        eligible, analysed = np.isin(everyone, sample.eligible), np.isin(everyone, sample.participant)
+        strata = {"": (eligible, analysed)}
+        if model.subgroup:
+            codes, levels = as_codes(data.values(model.subgroup))
+            for code, rows in sample.strata().items():
+                strata[code] = eligible & (codes == levels.index(code)), np.isin(everyone, sample.participant[rows])
+        for group, (subgroup, (wanted, used)) in product((*plan.arms.levels, TOTAL), strata.items()):
+            members = data.members(model.population, group)
+            stats = {"analysed": (used & members).sum(), "excluded": (wanted & ~used & members).sum()}
+            self.results.add(model.key(name, plan, SAMPLE, subgroup=subgroup, group=group), stats)
+        left_out = int((eligible & ~analysed).sum())
+        lacking = "covariate" if model.models_missing_outcomes else "outcome or covariate"
+        self.results.remark(
+            name,
+            f"{counted(int(analysed.sum()), 'participant')} analysed"
+            + (f"; {left_out} left out for a missing {lacking}." if left_out else "."),
+        )
+
+    def _file_remarks(self, name: str, sample: Sample, fits: dict[Scenario, list[Fit]]) -> None:
+        unshifted = fits[_UNSHIFTED]
+        for sentence in sample.remarks:
+            self.results.remark(name, sentence)
+        for sentence in dict.fromkeys(sentence for fit in unshifted for sentence in fit.remarks):
+            count = sum(sentence in fit.remarks for fit in unshifted)
+            some = f" in {count} of {len(unshifted)} imputations." if count < len(unshifted) else "."
+            self.results.remark(name, sentence.removesuffix(".") + some)
+        for fit in (fit for each in fits.values() for fit in each if fit.partial_failure):
+            self.results.partial_failures[name] = fit.partial_failure
+
+
+def _conclusion(stats: dict[str, float], null: float) -> float:
+    if "non_inferior" in stats:
+        return stats["non_inferior"]
+    return (stats["lower"] > null) - (stats["upper"] < null)

@@ -1,0 +1,22 @@
+"""Small pieces of English for generated sentences."""
+
+from collections.abc import Iterable
+
+
+def listed(items: Iterable[str]) -> str:
+    *first, last = list(items) or [""]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def in_sentence(label: str) -> str:
+    """Lower a label's first letter, unless the word is an abbreviation or a name such as EQ-5D."""
+    word = label.split(" ")[0]
+    return label[:1].lower() + label[1:] if word.isalpha() and word[1:].islower() else label
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
