@@ -1,0 +1,149 @@
+"""Power and sample size for comparing one arm with a reference arm.
+
+Sizes count participants with an outcome. Power counts only rejections in the direction of the effect.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from reportgen.errors import FitError
+
+_LARGEST_ARM = 10**8
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Comparison:
+    alpha: float = 0.05
+    sides: Literal[1, 2] = 2
+    """Non-inferiority by a two-sided 95% interval is `alpha=0.05, sides=2`, or equally `alpha=0.025, sides=1`."""
+    margin: float | None = None
+    """The difference under the null hypothesis, arm minus reference: positive if higher is worse, else negative."""
+
+    @property
+    def _tail(self) -> float:
+        _require(self.sides in (1, 2) and 0 < self.alpha / self.sides < 0.5, "the significance level is impossible")
+        return self.alpha / self.sides
+
+    def _distance(self, difference: float) -> float:
+        if self.margin is None:
+            _require(abs(difference) > 0, "the difference to be detected is zero")
+            return abs(difference)
+        _require(abs(self.margin) > 0, "the non-inferiority margin is zero")
+        distance = (self.margin - difference) * math.copysign(1, self.margin)
+        _require(distance > 0, "the assumed difference is at or beyond the non-inferiority margin")
+        return distance
+
+
+@dataclass(frozen=True, kw_only=True)
+class Means(_Comparison):
+    """A comparison of the mean of `follow_ups` visits, adjusted by ANCOVA for the mean of `baselines` visits."""
+
+    sd: float
+    difference: float = 0.0
+    """The true difference, arm minus reference."""
+    test: Literal["t", "normal"] = "t"
+    baselines: int = 0
+    follow_ups: int = 1
+    correlation: float = 0.0
+    """Between any two visits."""
+
+    @property
+    def variance_factor(self) -> float:
+        """Frison and Pocock's; 1 - correlation^2 for one baseline and one follow-up."""
+        before, after, rho = self.baselines, self.follow_ups, self.correlation
+        _require(before >= 0 and after >= 1, "the number of visits is impossible")
+        _require(-1 / max(before + after - 1, 1) < rho < 1, "the correlation between visits is impossible")
+        return (1 + (after - 1) * rho) / after - (before * rho**2 / (1 + (before - 1) * rho) if before else 0)
+
+    def power(self, size: float, reference_size: float) -> float:
+        from scipy.stats import nct  # slow to import
+
+        _require(0 < self.sd < math.inf, "the standard deviation is not a positive number")
+        _require(min(size, reference_size) >= 2, "an arm has fewer than two participants")
+        se = self.sd * math.sqrt(self.variance_factor * (1 / size + 1 / reference_size))
+        shift = self._distance(self.difference) / se
+        if self.test == "normal":
+            return float(special.ndtr(shift + special.ndtri(self._tail)))
+        df = size + reference_size - 2
+        return float(nct.sf(-special.stdtrit(df, self._tail), df, shift))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proportions(_Comparison):
+    """The normal approximation, whose null variance is pooled for superiority and unpooled for non-inferiority."""
+
+    proportion: float
+    reference_proportion: float
+    continuity: bool = False
+    """Fleiss's correction, the usual approximation to Fisher's exact test."""
+
+    def power(self, size: float, reference_size: float) -> float:
+        own, other = self.proportion, self.reference_proportion
+        _require(0 < own < 1 and 0 < other < 1, "a proportion is not between 0 and 1")
+        _require(min(size, reference_size) >= 2, "an arm has fewer than two participants")
+        reciprocals = 1 / size + 1 / reference_size
+        se = math.sqrt(own * (1 - own) / size + other * (1 - other) / reference_size)
+        pooled = (own * size + other * reference_size) / (size + reference_size)
+        null_se = math.sqrt(pooled * (1 - pooled) * reciprocals) if self.margin is None else se
+        distance = self._distance(own - other) - (reciprocals / 2 if self.continuity else 0)
+        return float(special.ndtr((distance + special.ndtri(self._tail) * null_se) / se))
+
+
+def required_sizes(comparison: Means | Proportions, power: float, ratio: float = 1.0) -> tuple[int, int]:
+    """The smallest sizes of the arm and the reference, allocated `ratio` to 1 and rounded up, that give `power`."""
+    _require(comparison.alpha < power < 1, "the power is not between the significance level and 1")
+    _require(0 < ratio < math.inf, "the allocation ratio is not a positive number")
+
+    def sizes(smaller: int) -> tuple[int, int]:
+        return (_round_up(smaller * ratio), smaller) if ratio >= 1 else (smaller, _round_up(smaller / ratio))
+
+    too_few, enough = 1, 2
+    while not comparison.power(*sizes(enough)) >= power:
+        _require(enough < _LARGEST_ARM, "no trial could be large enough to give this power")
+        too_few, enough = enough, 2 * enough
+    while enough - too_few > 1:
+        middle = (too_few + enough) // 2
+        too_few, enough = (too_few, middle) if comparison.power(*sizes(middle)) >= power else (middle, enough)
+    return sizes(enough)
+
+
+def with_attrition(size: int, attrition: float, rule: Literal["divide", "multiply"] = "divide") -> int:
+    """How many to randomise to an arm. `multiply`, by 1 + attrition, leaves too few, but some plans use it."""
+    _require(0 <= attrition < 1, "attrition is not a proportion below 1")
+    return _round_up(size / (1 - attrition) if rule == "divide" else size * (1 + attrition))
+
+
+def fisher_power(
+    proportion: float, reference_proportion: float, size: int, reference_size: int, alpha: float = 0.05
+) -> float:
+    """The exact power of Fisher's two-sided test, in either direction. It does not rise steadily with size."""
+    from scipy.stats import binom  # slow to import
+
+    _require(0 < proportion < 1 and 0 < reference_proportion < 1, "a proportion is not between 0 and 1")
+    _require(min(size, reference_size) >= 1, "an arm has no participants")
+    _require(0 < alpha < 1, "the significance level is impossible")
+    own = binom.pmf(np.arange(size + 1), size, proportion)
+    other = binom.pmf(np.arange(reference_size + 1), reference_size, reference_proportion)
+    own_ways, other_ways = (binom.logpmf(np.arange(n + 1), n, 0.5) for n in (size, reference_size))
+    power = 0.0
+    for total in np.flatnonzero(np.convolve(own, other) > 1e-15).tolist():
+        events = np.arange(max(total - reference_size, 0), min(total, size) + 1)
+        null = special.softmax(own_ways[events] + other_ways[total - events])
+        ordered = np.sort(null)
+        p = np.cumsum(ordered)[np.searchsorted(ordered, null * (1 + 1e-7), side="right") - 1]
+        rejected = events[p <= alpha * (1 + 1e-10)]
+        power += float(own[rejected] @ other[total - rejected])
+    return power
+
+
+def _round_up(size: float) -> int:
+    return math.ceil(round(size, 7))
+
+
+def _require(holds: bool, cause: str) -> None:
+    if not holds:
+        raise FitError(cause)
