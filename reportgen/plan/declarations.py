@@ -6,12 +6,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from pydantic import ValidationError
+
+from reportgen.plan.choices import expand_choices
 from reportgen.plan.datasets import Dataset
 from reportgen.plan.expressions import ExpressionError
+from reportgen.plan.instruments import read_instrument
 from reportgen.plan.model import Plan
-from reportgen.plan.source import KeyPath
+from reportgen.plan.scores import expand_score
+from reportgen.plan.source import Block, KeyPath
 from reportgen.plan.spec import Fault, Faults, validate
-from reportgen.plan.variables import Variable
+from reportgen.plan.variables import Generated, Variable
 from reportgen.plan.vocabulary import BUILT_IN, names_in
 
 _RESERVED = (*BUILT_IN, "arms", "total", "true", "false")
@@ -38,10 +43,41 @@ def declare_dataset(value: Any) -> Declared:
         declared.faults += [(("variables", name, *path), message) for path, message in faults]
         if variable is not None:
             sound[name] = variable
-    declared.dataset, faults = validate(Dataset, {**value, "variables": sound})
+    variables = _expanded(sound, written, declared)
+    declared.dataset, faults = validate(Dataset, {**value, "variables": variables})
     declared.faults += faults
-    declared.broken_variables = {name for name in written if declared.dataset is None or name not in sound}
+    declared.broken_variables |= {name for name in written if name not in sound}
+    if declared.dataset is None:
+        declared.broken_variables |= {*written, *variables}
     return declared
+
+
+def _expanded(sound: dict[str, Variable], written: dict[str, Any], declared: Declared) -> dict[str, Variable]:
+    """Replace each multiple-choice question and each score by the variables that it stands for."""
+    variables: dict[str, Variable] = {}
+    plain = {name: spec for name, spec in sound.items() if not (spec.choices or spec.score)}
+    for name, spec in sound.items():
+        try:
+            if spec.score:
+                folder = written.lines[name].file.parent if isinstance(written, Block) else None
+                instrument, files = read_instrument(spec.score.use, folder)
+                declared.files += files
+                made = expand_score(name, spec, spec.score, instrument, plain | variables)
+                taken = [other for other in made if other != name and other in sound and other not in plain]
+            elif spec.choices:
+                made = expand_choices(name, spec)
+                taken = [member for member in made if member in sound or member in variables]
+            else:
+                made, taken = {name: variables.get(name, spec)}, []
+            if taken:
+                raise ValueError(f'this makes a variable "{taken[0]}", and that name is taken. Rename one.')
+            variables |= made
+        except ValueError as error:
+            message = error.errors()[0]["msg"] if isinstance(error, ValidationError) else str(error)
+            key = "score" if spec.score else "choices"
+            declared.faults.append((("variables", name, key), message.removeprefix("Value error, ")))
+            declared.broken_variables.add(name)
+    return variables
 
 
 def check_datasets(plan: Plan) -> Faults:
@@ -53,7 +89,8 @@ def check_datasets(plan: Plan) -> Faults:
         if dataset.per == "visit" and not (plan.visits and plan.visits.column):
             yield ("datasets", home, "per"), "a dataset per visit needs visits, with column and levels."
         for name, variable in dataset.variables.items():
-            path = ("datasets", home, "variables", name)
+            origin = variable.origin if isinstance(variable, Generated) else name
+            path = ("datasets", home, "variables", origin)
             if not name.isidentifier() or keyword.iskeyword(name) or name in _RESERVED:
                 yield path, f'"{name}" cannot name a variable. Choose another name, and add "column: {name}".'
             elif vocabulary.homes[name] != home:

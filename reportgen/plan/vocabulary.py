@@ -11,7 +11,7 @@ from reportgen.plan.expressions import ExpressionError, literal_code, parse
 from reportgen.plan.functions import FUNCTIONS
 from reportgen.plan.meaning import PARTICIPANT, VISIT, Grain, Meaning, combined, either, require
 from reportgen.plan.trial import Arms
-from reportgen.plan.variables import Variable
+from reportgen.plan.variables import Choice, Choices, Score, Variable
 from reportgen.plan.visits import Visits
 
 BUILT_IN = ("arm", "visit")
@@ -23,6 +23,10 @@ class Vocabulary:
         self.arms, self.datasets = arms, datasets
         self.visits = visits.levels if visits else {}
         self.homes = {name: home for home, dataset in datasets.items() for name in dataset.variables}
+        specs = {name: self.declaration(name) for name in self.homes}
+        self.choices: dict[str, Choices] = {s.origin: s.question for s in specs.values() if isinstance(s, Choice)}
+        # For each questionnaire's total: its item variables, with their responses and direction.
+        self.scores: dict[str, Score] = {name: spec for name, spec in specs.items() if isinstance(spec, Score)}
         self._broken = set(broken)
         # What is wrong with each variable that has been found to have no meaning.
         self.faults: dict[str, str] = {}

@@ -1,0 +1,7 @@
+title: QuickDASH
+source: DISTRICTS statistical analysis plan, section 6.2
+items:
+  q1 to q11: {responses: [1, 2, 3, 4, 5]}
+total:
+  range: [0, 100]
+  derive: 25 * (mean(q1 to q11, at_least=10) - 1)
