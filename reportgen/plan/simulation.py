@@ -1,28 +1,151 @@
 """Hints that make simulated data look like the trial's. They never touch real data."""
 
-from pydantic import Field
+import datetime
+import re
+from collections.abc import Iterator
+from typing import Annotated, Any, Self
 
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+
+from reportgen.plan.codes import as_number
+from reportgen.plan.source import KeyPath
 from reportgen.plan.spec import Several, Spec
+
+# A number or an expression, or one for each visit.
+ByVisit = str | dict[str, str]
+# Weights in the order of the levels, or by value.
+Shares = tuple[str, ...] | dict[str, str]
+
+_DAYS_IN = {"minute": 1 / 1440, "hour": 1 / 24, "day": 1.0, "week": 7.0}
+
+
+def _expression(value: Any) -> str:
+    if not isinstance(value, str | int | float):
+        raise ValueError("expected a number or an expression. Put quotes around one that holds a comma or brackets")
+    return str(value)
+
+
+def _by_visit(value: Any) -> ByVisit:
+    return (
+        {visit: _expression(item) for visit, item in value.items()} if isinstance(value, dict) else _expression(value)
+    )
+
+
+def _shares(value: Any) -> Shares:
+    if isinstance(value, dict):
+        return {code: _expression(weight) for code, weight in value.items()}
+    listed = tuple(map(_expression, value if isinstance(value, list | tuple) else [value]))
+    # A list of words holds the values themselves.
+    is_words = isinstance(value, list) and any(as_number(item) is None for item in listed)
+    return dict.fromkeys(listed, "1") if is_words else listed
+
+
+def _shares_by_code(value: Any) -> dict[str, Shares]:
+    if not isinstance(value, dict) or not value:
+        raise ValueError("expected the shares for each code, such as {a: [9, 1], b: [1, 9]}")
+    return {code: _shares(shares) for code, shares in value.items()}
+
+
+def _interval(value: Any) -> float:
+    found = re.fullmatch(r"([0-9]*\.?[0-9]+) *(minute|hour|day|week)s?", str(value).strip())
+    if not found or not float(found[1]):
+        raise ValueError('expected an interval in minutes, hours, days or weeks, such as "10 minutes"')
+    return float(found[1]) * _DAYS_IN[found[2]]
+
+
+Amount = Annotated[str, BeforeValidator(_expression)]
+AmountByVisit = Annotated[ByVisit, PlainValidator(_by_visit)]
+
+
+def amounts(path: KeyPath, hint: Any) -> Iterator[tuple[KeyPath, str]]:
+    """Every number or expression in a hint, with its place."""
+    if isinstance(hint, str):
+        yield path, hint
+    elif hint:
+        for key, item in hint.items() if isinstance(hint, dict) else enumerate(hint):
+            yield from amounts((*path, key), item)
 
 
 class TrialHints(Spec):
     size: int = Field(200, ge=0, le=1_000_000)
+    allocation: dict[str, Annotated[int, Field(ge=0, le=1000)]] = Field(default_factory=dict)
+    recruitment: tuple[datetime.date, datetime.date] = (datetime.date(2022, 1, 1), datetime.date(2023, 12, 31))
+    # Nothing is recorded after this day.
+    end: datetime.date | None = None
+    # Dates, such as a withdrawal's, after which nothing is recorded for that participant.
+    until: Several[str] = ()
+    # Days from randomisation to each visit.
+    due: dict[str, Annotated[float, Field(ge=-36525, le=36525)]] = Field(default_factory=dict)
+    site: str | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.recruitment[0] > self.recruitment[1]:
+            raise ValueError("give recruitment as [first day, last day]")
+        return self
 
 
 class VariableHints(Spec):
-    mean: float | None = None
-    sd: float | None = Field(None, gt=0)
-    # One for each level, or the chance of "yes" for a boolean.
-    shares: Several[float] = ()
+    value: Amount | None = None
+    where: str | None = None
+    missing: AmountByVisit | None = None
+    # A number's distribution; for a date, that of the days from `after` or `before`.
+    mean: AmountByVisit | None = None
+    sd: AmountByVisit | None = None
+    between: tuple[Amount, Amount] | None = None
+    step: float | None = Field(None, gt=0)
+    shares: Annotated[Shares, PlainValidator(_shares)] = ()
+    # A category, and this variable's shares for each of its codes.
+    given: dict[str, Annotated[dict[str, Shares], PlainValidator(_shares_by_code)]] = Field(default_factory=dict)
     # Arm code to its difference from the others: in the variable's units, or in log odds.
-    effect: dict[str, float] = Field(default_factory=dict)
+    effect: dict[str, AmountByVisit] = Field(default_factory=dict)
     # Change in the mean from the first visit to the last.
     trend: float = 0
-    missing: float = Field(0, ge=0, le=1)
+    correlation: float | None = Field(None, ge=0, le=1)
+    icc: float | None = Field(None, ge=0, le=1)
+    after: str | None = None
+    before: str | None = None
+    every: Annotated[float, PlainValidator(_interval)] | None = None
+    # In a screening log, the value for those who went on to be randomised.
+    if_randomised: Amount | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.after and self.before:
+            raise ValueError("give after or before, not both")
+        if len(self.given) > 1:
+            raise ValueError("given takes one variable. Derive one that combines these")
+        if self.value and (idle := sorted(self.stated - {"value", "where", "missing", "if_randomised"})):
+            raise ValueError(f"value is exact, so {idle[0]} would do nothing. Remove one, or write mean for value")
+        return self
+
+    @property
+    def stated(self) -> set[str]:
+        return {
+            key
+            for key, field in type(self).model_fields.items()
+            if getattr(self, key) != field.get_default(call_default_factory=True)
+        }
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether a date says when it falls."""
+        return any((self.value, self.after, self.before, self.mean, self.between, self.every))
 
 
 class DatasetHints(Spec):
+    # Who has rows.
+    where: str | None = None
+    # Share of forms that never arrive.
+    missing: AmountByVisit | None = None
     # Share of participants who leave before the last visit.
-    dropout: float = Field(0.15, ge=0, le=1)
-    # Events a participant.
-    rate: float = Field(0.6, ge=0, le=1000)
+    dropout: Amount | None = None
+    # Events a participant, on average or exactly.
+    rate: Amount | None = None
+    count: Amount | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.rate and self.count:
+            raise ValueError("give rate (an average) or count (an exact number), not both")
+        return self

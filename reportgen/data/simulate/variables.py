@@ -1,0 +1,109 @@
+"""Draws one variable: first the values that are so, then the values that get recorded."""
+
+import numpy as np
+import pandas as pd
+
+from reportgen.data.functions import as_floats
+from reportgen.data.simulate.cohort import as_dates, as_days
+from reportgen.data.simulate.dates import draw_days
+from reportgen.data.simulate.distributions import draw_codes, draw_numbers
+from reportgen.data.simulate.filters import passing
+from reportgen.data.simulate.rows import Rows
+from reportgen.data.values import DTYPES, categorical, list_places, type_column
+from reportgen.errors import PlanError, Problem
+from reportgen.plan.hint_checks import as_code, hints_path
+from reportgen.plan.meaning import PARTICIPANT, VISIT
+from reportgen.plan.model import Plan
+from reportgen.stats.inference import Flags
+
+
+def complete_values(rows: Rows, name: str) -> pd.Series:
+    plan = rows.trial.plan
+    hints = plan.vocabulary.declaration(name).simulate
+    if (copied := _copied(rows, name)) is not None:
+        return _typed(plan, name, copied)
+    values = _typed(plan, name, _drawn(rows, name))
+    if hints.if_randomised:
+        fixed = _typed(plan, name, _exact(rows, name, hints.if_randomised))
+        values = _typed(plan, name, fixed.astype(object).where(rows.owners >= 0, values.astype(object)))
+    applies = rows.holds(hints.where)
+    if rows.grain == VISIT:
+        applies &= rows.at(*plan.meaning(name).visits)
+    return values.where(applies)
+
+
+def recorded_values(rows: Rows, name: str, complete: pd.Series) -> pd.Series:
+    trial, plan = rows.trial, rows.trial.plan
+    kept = ~skipped(rows, name)
+    if plan.meaning(name).type == "date":
+        ends = rows.grain.per != "event" and not _decides_last_day(rows, name)
+        kept &= np.floor(as_days(complete)) <= (trial.last_days()[rows.owners] if ends else trial.cohort.end)
+    values = _typed(plan, name, passing(plan, name, complete.where(kept)))
+    return values.where(trial.present(plan.vocabulary.homes[name], rows.grain))
+
+
+def skipped(rows: Rows, name: str) -> Flags:
+    """The items that were left blank on a form that did arrive."""
+    return rows.uniform(name, "missing") < rows.amount(rows.trial.plan.vocabulary.declaration(name).simulate.missing)
+
+
+def _decides_last_day(rows: Rows, name: str) -> bool:
+    return rows.grain == PARTICIPANT and name in rows.trial.behind_last_days
+
+
+def _copied(rows: Rows, name: str) -> pd.Series | None:
+    """A variable that reads the column of the id, the arm, the visit or an earlier variable holds the same values."""
+    plan = rows.trial.plan
+    home = plan.vocabulary.homes[name]
+    dataset = plan.datasets[home]
+    columns = dataset.variables[name].columns(name)
+    if columns == [plan.participant]:
+        return pd.Series(rows.trial.cohort.ids).reindex(rows.owners).reset_index(drop=True)
+    if columns == [plan.arms.column]:
+        return rows.recorded("arm")
+    if dataset.per == "visit" and plan.visits and columns == [plan.visits.column]:
+        return rows.recorded("visit")
+    first = next(other for other, spec in dataset.variables.items() if spec.columns(other) == columns)
+    return None if first == name else rows.trial.recorded.variable(first)
+
+
+def _drawn(rows: Rows, name: str) -> pd.Series:
+    plan = rows.trial.plan
+    type, hints = plan.meaning(name).type, plan.vocabulary.declaration(name).simulate
+    if hints.value:
+        return _exact(rows, name, hints.value)
+    if type == "date":
+        return as_dates(draw_days(rows, name))
+    if type == "number" and not hints.shares and not hints.given:
+        return pd.Series(draw_numbers(rows, name))
+    return draw_codes(rows, name)
+
+
+def _exact(rows: Rows, name: str, text: str) -> pd.Series:
+    plan = rows.trial.plan
+    meaning, limits = plan.meaning(name), plan.vocabulary.declaration(name).range
+    if (code := as_code(text, meaning)) is not None:
+        return pd.Series([code] * len(rows), dtype=object)
+    values = rows.recorded(text)
+    if meaning.type == "number":
+        return pd.Series(np.clip(np.round(as_floats(values), 10), *(limits or (-np.inf, np.inf))))
+    return values
+
+
+def _typed(plan: Plan, name: str, values: pd.Series) -> pd.Series:
+    """The values as the loader would give them, which is what the evaluator expects."""
+    type, spec = plan.meaning(name).type or "text", plan.vocabulary.declaration(name)
+    if type != "category" and values.dtype == DTYPES[type]:
+        return values
+    if isinstance(values.dtype, pd.CategoricalDtype) and list(values.cat.categories) == list(spec.levels or ()):
+        return values
+    if values.dtype == "boolean" and spec.levels:
+        boolean = plan.meaning("True")
+        codes = {as_code(code, boolean): code for code in spec.levels}
+        values = values.map({True: codes.get("yes", "yes"), False: codes.get("no", "no")})
+    problems: list[Problem] = []
+    typed = type_column(values.astype(object), type, spec, lambda places: list_places("row", places), problems)
+    if problems:
+        message = f"these hints give a value that the variable cannot hold: {problems[0].message}"
+        raise PlanError([plan.problem(hints_path(plan, name), message)])
+    return categorical(typed, spec.levels) if type == "category" else typed
