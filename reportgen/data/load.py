@@ -1,112 +1,104 @@
 """Loads every dataset of a plan, as far as the run's blinding allows, and joins them by participant."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
 from reportgen.data.evaluate import check_derived_range
-from reportgen.data.records import ARM, ID, VISIT_CODE, Field, Records, fields_of, read_records, wide_field
+from reportgen.data.fields import ARM, ID, VISIT_CODE, Field, arm_field, fields_of, wide_field
+from reportgen.data.files import Source
+from reportgen.data.findings import Findings, count
+from reportgen.data.formats.table import fold
+from reportgen.data.records import Records, read_records
+from reportgen.data.redcap import EVENT, arm_of
 from reportgen.data.trial_data import TrialData
 from reportgen.data.values import categorical, list_places
 from reportgen.errors import DataError, Problem
+from reportgen.plan.codes import natural_order
 from reportgen.plan.datasets import Dataset
 from reportgen.plan.model import Plan
-from reportgen.plan.variables import Variable
 from reportgen.stats.inference import Integers
 
-_SHOWN = 8
 
-
-def load_data(plan: Plan, folder: Path) -> TrialData:
-    loader = _Loader(plan, folder)
+def load_data(plan: Plan, source: Source) -> TrialData:
+    """Load from a folder, or from DataFrames by dataset id or file name. Raise every problem at once."""
+    loader = Loader(plan, source)
     data = loader.load()
-    problems = loader.problems
-    # Derived values are worth checking only once their inputs are sound.
-    for name in [] if problems else plan.vocabulary.homes:
-        spec = plan.vocabulary.declaration(name)
-        try:
-            if spec.is_derived and not plan.withholds(name):
-                check_derived_range(name, data) if spec.range else data.variable(name)
-        except DataError as error:
-            problems += error.problems
-    if problems:
-        raise DataError(problems)
+    if data is None:
+        raise DataError(loader.findings.problems)
     return data
 
 
-class _Loader:
-    def __init__(self, plan: Plan, folder: Path) -> None:
-        self.plan, self.folder = plan, folder
-        self.problems: list[Problem] = []
-        self.warnings: list[str] = []
+class Loader:
+    def __init__(self, plan: Plan, source: Source) -> None:
+        self.plan, self.source = plan, source
+        self.findings = Findings()
+        self.ids = pd.Index([], dtype=object)
         self.columns: dict[str, pd.Series] = {}
         self.event_owners: dict[str, Integers] = {}
+        # The datasets, or the arms' file, that could not be read at all.
+        self.unread: list[str] = []
+        self.lacks_allocations = False
 
-    def load(self) -> TrialData:
+    def load(self) -> TrialData | None:
+        """The data, unless `findings` has problems."""
         plan = self.plan
+        if refusals := self.unblinding_declarations():
+            self.findings.add(*refusals)
+            return None
+        arm = {} if plan.blinding == "pooled" else {ARM: arm_field(plan)}
+        roster = self.read(plan.roster, None, {} if plan.arms.file else arm)
+        others = (name for name in plan.datasets if name != plan.roster and not plan.withholds_dataset(name))
+        tables = {plan.roster: roster} | {name: self.read(name, roster, {}) for name in others}
+        allocation = self.read(plan.arms.file, roster, arm) if arm and plan.arms.file else roster
+        if roster is None:
+            return None
+        # The order of a file's rows must not show, as it may be sorted by arm.
+        self.ids = pd.Index(sorted(roster.frame[ID], key=natural_order), dtype=object)
+        if arm and allocation is not None:
+            self.allocate(allocation, roster)
+        if self.findings.problems:
+            return None
+        for name, records in tables.items():
+            if records is not None:
+                self.join(name, records.frame)
+        simulated = any(records.simulated for records in (*tables.values(), allocation) if records)
+        data = TrialData(plan, self.ids, self.columns, self.event_owners, simulated, tuple(self.findings.warnings))
+        self.check_derived(data)
+        return None if self.findings.problems else data
+
+    def unblinding_declarations(self) -> list[Problem]:
+        plan, problems = self.plan, []
         if plan.withholds_dataset(plan.roster):
             message = "this picks participants by something that reveals the arm. Use a population instead."
-            raise DataError([plan.problem(("datasets", plan.roster, "where"), message)])
-        arm = Field(plan.arms.column, "category", Variable(levels=plan.arms.levels))
-        arm_field = {} if plan.blinding == "pooled" else {ARM: arm}
-        tables = {
-            name: self.read(dataset, arm_field if name == plan.roster and not plan.arms.file else {})
-            for name, dataset in plan.datasets.items()
-            if not plan.withholds_dataset(name)
-        }
-        allocation = tables[plan.roster]
-        if arm_field and plan.arms.file:
-            allocation = self.read(Dataset(file=plan.arms.file, per="participant"), arm_field)
-        roster = tables[plan.roster]
-        if roster is None:
-            raise DataError(self.problems)
-        ids = pd.Index(roster.frame[ID], dtype=object)
-        for name, records in tables.items():
-            if records is not None and plan.datasets[name].per == "screening":
-                self.join(name, records.frame, ids.get_indexer(records.frame[ID].astype(object)), 0, records.file)
-            elif records is not None:
-                self.join(name, *self.matched(records, roster, ids), len(ids), records.file)
-        if arm_field and allocation is not None:
-            self.allocate(allocation, roster, ids)
-        simulated = any(records.simulated for records in (*tables.values(), allocation) if records)
-        return TrialData(plan, ids, self.columns, self.event_owners, simulated, tuple(self.warnings))
+            problems.append(plan.problem(("datasets", plan.roster, "where"), message))
+        if fold(plan.arms.column) == EVENT and any(map(arm_of, plan.visit_labels)):
+            message = 'these codes reveal the arm. Leave out their endings, such as "_arm_1".'
+            problems.append(plan.problem(("visits", "levels"), message))
+        return problems
 
-    def read(self, dataset: Dataset, extra: dict[str, Field]) -> Records | None:
+    def read(self, name: str, roster: Records | None, extra: dict[str, Field]) -> Records | None:
+        dataset = self.plan.datasets.get(name) or Dataset(file=name, per="participant")
+        fields = fields_of(dataset, self.plan) | extra
         try:
-            return read_records(self.plan, dataset, fields_of(dataset, self.plan) | extra, self.folder, self.problems)
+            return read_records(self.plan, name, fields, self.source, roster, self.findings)
         except DataError as error:
-            self.problems += error.problems
+            self.findings.add(*error.problems)
+            self.unread.append(name)
             return None
 
-    def matched(self, records: Records, roster: Records, ids: pd.Index) -> tuple[pd.DataFrame, Integers]:
-        """The rows that belong to a randomised participant, and that participant's position."""
-        frame = records.frame
-        owners = ids.get_indexer(frame[ID].astype(object))
-        strays = frame[ID][owners < 0]
-        excused = strays.isin(roster.filtered_out)
-        if excused.any():
-            cause = f"their participants do not meet the where of {self.plan.roster}"
-            self.warnings.append(f"{records.file}: {excused.sum()} rows are not used, as {cause}.")
-        unknown = strays[~excused].groupby(strays[~excused], sort=False)
-        for count, (who, rows) in enumerate(unknown):
-            if count == _SHOWN:
-                self.problems.append(Problem(records.file, f"{unknown.ngroups - _SHOWN} more ids are unknown."))
-                break
-            place = f"{records.file}, {list_places('row', list(rows.index))}"
-            self.problems.append(Problem(place, f'participant "{who}" is not in {roster.file}. Correct the id.'))
-        return frame[owners >= 0], owners[owners >= 0]
-
-    def join(self, home: str, frame: pd.DataFrame, owners: Integers, size: int, file: str) -> None:
+    def join(self, home: str, frame: pd.DataFrame) -> None:
         plan, dataset = self.plan, self.plan.datasets[home]
         visits = list(plan.visit_labels)
+        positions, distinct = pd.factorize(frame[ID])
+        owners = np.append(self.ids.get_indexer(distinct.astype(object)), -1)[positions]
         if dataset.rows_per == "event":
-            self.event_owners[home] = owners
-            slots, size = np.arange(len(frame)), len(frame)
+            rows = self.event_order(dataset, frame, owners)
+            self.event_owners[home] = owners[rows]
         elif dataset.per == "visit":
-            slots, size = owners * len(visits) + frame[VISIT_CODE].cat.codes.to_numpy(), size * len(visits)
+            slots = owners * len(visits) + frame[VISIT_CODE].cat.codes.to_numpy()
+            rows = pd.Index(slots).get_indexer(np.arange(len(self.ids) * len(visits)))
         else:
-            slots = owners
+            rows = pd.Index(owners).get_indexer(np.arange(len(self.ids)))
         for name, spec in dataset.variables.items():
             if spec.is_derived or plan.withholds(name):
                 continue
@@ -116,23 +108,44 @@ class _Loader:
                     frame[wide_field(name, visit)].set_axis(owners * len(visits) + visits.index(visit))
                     for visit in meaning.visits
                 ]
-                values = pd.concat(parts).reindex(range(size * len(visits)))
+                values = pd.concat(parts).reindex(range(len(self.ids) * len(visits))).reset_index(drop=True)
+                values = categorical(values, meaning.levels) if meaning.type == "category" else values
             else:
-                values = frame[name].set_axis(slots).reindex(range(size))
-            if spec.visits and (stray := frame[name].notna() & ~frame[VISIT_CODE].isin(meaning.visits)).any():
-                place = f"{file}, {list_places('row', list(frame.index[stray]))}, column {spec.column or name}"
-                self.problems.append(Problem(place, f"a value at a visit that is not under the visits of {name}."))
-            values = categorical(values, meaning.levels) if meaning.type == "category" else values
-            self.columns[name] = values.reset_index(drop=True)
+                values = pd.Series(frame[name].array.take(rows, allow_fill=True))
+            if meaning.type == "category" and not meaning.levels:
+                values = values.cat.remove_unused_categories()
+            self.columns[name] = values
 
-    def allocate(self, allocation: Records, roster: Records, ids: pd.Index) -> None:
+    def event_order(self, dataset: Dataset, frame: pd.DataFrame, owners: Integers) -> Integers:
+        """By participant, then as in the file, unless the file's order could itself show something of the arm."""
+        names = [name for name, spec in dataset.variables.items() if not spec.is_derived]
+        open_names = [name for name in names if not self.plan.meaning(name).reveals_arm]
+        if dataset.per != "screening" and open_names == names:
+            return np.argsort(owners, kind="stable")
+        open_names.sort(key=lambda name: (name != dataset.date, self.plan.meaning(name).type != "date"))
+        ranks = [pd.factorize(frame[name], sort=True)[0] for name in reversed(open_names)]
+        return np.asarray(np.lexsort([*ranks, owners]))
+
+    def allocate(self, allocation: Records, roster: Records) -> None:
         # A randomisation list may run ahead of the data cut, so its other ids are no error.
-        arms = allocation.frame[ARM].set_axis(allocation.frame[ID].astype(object)).reindex(ids)
-        if extra := len(set(allocation.frame[ID]) - set(ids)):
-            self.warnings.append(f"{allocation.file}: {extra} allocated participants are not in {roster.file}.")
-        if (lacking := arms.isna().to_numpy()).any():
-            place = f"{roster.file}, {list_places('row', list(roster.frame.index[lacking]))}"
-            who = list_places("participant", list(ids[lacking]))
-            remedy = f"Give it in column {self.plan.arms.column} of {allocation.file}."
-            self.problems.append(Problem(place, f"no valid allocation for {who}. {remedy}"))
+        arms = allocation.frame[ARM].set_axis(allocation.frame[ID].astype(object)).reindex(self.ids)
         self.columns["arm"] = arms.reset_index(drop=True)
+        if extra := len(set(allocation.frame[ID]) - set(self.ids)):
+            self.findings.warn(f"{allocation.file}: it allocates {count(extra, 'participant')} not in {roster.file}.")
+        lacking = roster.frame[ID][roster.frame[ID].isin(self.ids[arms.isna().to_numpy()])]
+        if len(lacking) and (allocation.file, self.plan.arms.column) not in self.findings.absent:
+            self.lacks_allocations = True
+            place = f"{roster.file}, {list_places('row', list(lacking.index))}"
+            who = list_places("participant", list(lacking))
+            remedy = f"Give it in column {self.plan.arms.column} of {allocation.file}."
+            self.findings.add(Problem(place, f"no valid allocation for {who}. {remedy}"))
+
+    def check_derived(self, data: TrialData) -> None:
+        """Derived values are worth checking only once their inputs are sound."""
+        for name in self.plan.vocabulary.homes:
+            spec = self.plan.vocabulary.declaration(name)
+            try:
+                if spec.is_derived and not self.plan.withholds(name):
+                    check_derived_range(name, data) if spec.range else data.variable(name)
+            except DataError as error:
+                self.findings.add(*error.problems)

@@ -1,37 +1,27 @@
-"""Reads one dataset's rows: typed, filtered, and with no participant or visit twice."""
+"""Reads one dataset's rows: typed, filtered, each of a known participant, and with no participant or visit twice."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from pathlib import Path
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from reportgen.data.files import RawTable, read_file
+from reportgen.data import redcap
+from reportgen.data.cells import Cells
+from reportgen.data.cut_off import CutOff
+from reportgen.data.fields import ID, SIMULATED_COLUMN, VISIT_CODE, Field, secret_columns
+from reportgen.data.files import Source, read_source
+from reportgen.data.findings import Findings, count
+from reportgen.data.formats.table import RawTable, Request, blanks, fold
 from reportgen.data.trial_data import TrialData
-from reportgen.data.values import list_places, type_column
 from reportgen.errors import DataError, Problem, suggest
 from reportgen.plan.datasets import Dataset
 from reportgen.plan.model import Plan
-from reportgen.plan.variables import Type, Variable
 from reportgen.plan.vocabulary import names_in
 
-# Simulated files carry this column, so the mark survives copying and renaming.
-SIMULATED_COLUMN = "reportgen_simulated"
-# No variable can have these names.
-ID, VISIT_CODE, ARM = "<participant>", "<visit>", "<arm>"
-_SHOWN = 8
-
-
-@dataclass(frozen=True)
-class Field:
-    """A column to read."""
-
-    column: str
-    type: Type
-    spec: Variable
-    # The error for a blank, where a value is required.
-    if_blank: str = ""
+__all__ = ["SIMULATED_COLUMN", "Records", "read_records"]
 
 
 @dataclass(frozen=True)
@@ -39,66 +29,106 @@ class Records:
     file: str
     # A column for each field, indexed by row number.
     frame: pd.DataFrame
-    # Participants with rows that the dataset's `where` left out.
-    filtered_out: frozenset[str]
     simulated: bool
-
-
-def wide_field(name: str, visit: str) -> str:
-    return f"{name}[{visit}]"
-
-
-def fields_of(dataset: Dataset, plan: Plan) -> dict[str, Field]:
-    """What may be read in this run. Blinding acts here: a withheld column is never taken from its file."""
-    fields = {ID: Field(plan.participant, "text", Variable(), "no participant id. Fill it in, or remove the row.")}
-    if dataset.per == "screening":
-        fields[ID] = Field(plan.participant, "text", Variable())
-    if dataset.per == "visit" and plan.visits:
-        spec = Variable(levels=plan.visits.levels)
-        fields[VISIT_CODE] = Field(
-            plan.visits.column or "", "category", spec, "no visit. Fill it in, or remove the row."
-        )
-    for name, spec in dataset.variables.items():
-        if spec.is_derived or plan.withholds(name):
-            continue
-        type = plan.meaning(name).type or "text"
-        for visit, column in (spec.wide or {}).items():
-            fields[wide_field(name, plan.vocabulary.visit_code(visit))] = Field(column, type, spec)
-        if not spec.wide:
-            fields[name] = Field(spec.column or name, type, spec)
-    return fields
+    # In the dataset that lists who was randomised: those left out by its `where`, and by the cut-off.
+    filtered_out: frozenset[str] = frozenset()
+    late: frozenset[str] = frozenset()
 
 
 def read_records(
-    plan: Plan, dataset: Dataset, fields: Mapping[str, Field], folder: Path, problems: list[Problem]
+    plan: Plan, name: str, fields: Mapping[str, Field], source: Source, roster: Records | None, findings: Findings
 ) -> Records:
-    """Add bad values to `problems`; raise if the file or its columns cannot be had at all."""
-    raw = read_file(folder / dataset.file.replace("\\", "/"), {field.column for field in fields.values()})
-    if absent := [field.column for field in fields.values() if field.column not in raw.values]:
-        remedy = " Correct its name in the plan."
-        raise DataError(Problem(raw.name, f'no column "{c}".{suggest(c, raw.headings) or remedy}') for c in absent)
-    # The filter goes first, as rows that it leaves out need not fit the plan.
-    early = {name: _typed(raw, raw.values, fields[name], problems) for name in names_in(dataset.where)}
-    kept = _passes(plan, dataset.where, early, len(raw.values))
-    rows = raw.values[kept]
-    frame = pd.DataFrame({name: _typed(raw, rows, field, problems) for name, field in fields.items()}, index=rows.index)
-    filtered_out = _typed(raw, raw.values[~kept], fields[ID], []).dropna()
-    frame = frame.dropna(subset=[name for name in (ID, VISIT_CODE) if name in fields and fields[name].if_blank])
+    """Add bad values to `findings`; raise if the rows cannot be had at all. `name` is a dataset or the arms' file."""
+    dataset = plan.datasets.get(name) or Dataset(file=name, per="participant")
+    cells = Cells(plan, dataset, fields, _read_raw(plan, name, dataset, fields, source, findings), findings)
+    rows = cells.raw.values.index
+    everyone = ids = _respelled(cells.convert(ID, rows)[0], roster)
+    # Rows are left out before the rest is typed, as they need not fit the plan.
+    if roster is not None:
+        rows = rows[_of_those_in_the_trial(plan, name, ids, roster, cells)]
+    typed = {variable: cells.typed(variable, rows) for variable in names_in(dataset.where)}
+    rows = passed = rows[_passes(plan, dataset.where, typed, len(rows))]
+    cut_off = CutOff(plan, name, dataset, cells)
+    rows = rows[~cut_off.late_rows(rows, typed)]
+    for field, late in cut_off.late_visits(rows).items():
+        typed[field] = cells.typed(field, rows[~late])
+    typed |= {field: cells.typed(field, rows) for field in fields if field not in typed and field != ID}
+    frame = pd.DataFrame({field: ids if field == ID else typed[field] for field in fields}, index=rows, copy=False)
+    if name in plan.datasets:
+        _check_ids(frame[ID], dataset, roster if dataset.per != "screening" else None, cells)
+    required = [key for key in (ID, VISIT_CODE) if key in fields and fields[key].if_blank]
+    frame = frame.dropna(subset=required) if required else frame
     if dataset.distinct:
-        frame = frame.drop_duplicates()
+        # With no id, two people in a screening log can look the same.
+        frame = frame[~frame.duplicated() | frame[ID].isna()]
     if dataset.rows_per != "event":
-        frame = _without_duplicates(raw.name, frame, fields, dataset, problems)
-    return Records(raw.name, frame, frozenset(filtered_out), SIMULATED_COLUMN in raw.headings)
+        frame = _without_repeats(frame, cells)
+    _check_visits(plan, frame, cells)
+    records = Records(cells.raw.name, frame, cells.raw.has(SIMULATED_COLUMN))
+    if name != plan.roster:
+        return records
+    eligible = frozenset(everyone.loc[passed].dropna())
+    return replace(records, filtered_out=frozenset(everyone.dropna()) - eligible, late=eligible - set(frame[ID]))
 
 
-def _typed(raw: RawTable, rows: pd.DataFrame, field: Field, problems: list[Problem]) -> pd.Series:
-    def place(numbers: Iterable[int]) -> str:
-        return f"{raw.name}, {list_places('row', list(numbers))}, column {field.column}"
+def _read_raw(
+    plan: Plan, name: str, dataset: Dataset, fields: Mapping[str, Field], source: Source, findings: Findings
+) -> RawTable:
+    wanted = list(dict.fromkeys(field.column for field in fields.values()))
+    secret = secret_columns(plan, dataset.file) if name in plan.datasets else set()
+    request = Request(wanted, dataset, secret, lambda found: redcap.supporting_columns(found, dataset, fields, secret))
+    raw = read_source(source, name, dataset.file, request)
+    findings.warn(*raw.warnings)
+    if absent := [column for column in wanted if column not in raw.values]:
+        findings.absent += [(raw.name, column) for column in absent]
+        problems = [_no_column(raw, column, len(absent) < len(wanted)) for column in absent]
+        if any(fields[key].column in absent for key in (ID, VISIT_CODE, *names_in(dataset.where)) if key in fields):
+            raise DataError(problems)
+        findings.add(*problems)
+        raw = replace(raw, values=raw.values.reindex(columns=[*raw.values, *absent]))
+    if not raw.separator and raw.epoch is None and dataset.per != "screening":
+        raw = _without_empty_rows(raw)
+    return redcap.reshape(raw, dataset, fields, secret, findings)
 
-    values = rows[field.column]
-    if field.if_blank and (blank := values.isna() | (values.astype(str).str.strip() == "")).any():
-        problems.append(Problem(place(rows.index[blank]), field.if_blank))
-    return type_column(values, field.type, field.spec, place, problems)
+
+def _no_column(raw: RawTable, column: str, headings_found: bool) -> Problem:
+    hint = suggest(column, filter(None, raw.headings))
+    # What was taken for the headings may be a row of data, with an allocation in it.
+    if not hint or not (headings_found or hint.startswith(" Did")):
+        hint = " Correct its name in the plan."
+    return Problem(raw.name, f'no column "{column}".{hint}')
+
+
+def _without_empty_rows(raw: RawTable) -> RawTable:
+    empty = raw.values
+    for column in raw.values:
+        empty = empty[blanks(empty[column])]
+    return replace(raw, values=raw.values.drop(index=empty.index)) if len(empty) else raw
+
+
+def _respelled(ids: pd.Series, roster: Records | None) -> pd.Series:
+    """Spell ids as the roster does, where they differ from just one of its ids by letter case."""
+    if roster is None:
+        return ids
+    known = {*roster.frame[ID], *roster.filtered_out, *roster.late}
+    uses = Counter(map(str.casefold, known))
+    by_case = {who.casefold(): who for who in known if uses[who.casefold()] == 1}
+    changes = {w: by_case[w.casefold()] for w in ids.dropna().unique() if w not in known and w.casefold() in by_case}
+    return ids.map(changes).fillna(ids).astype(ids.dtype) if changes else ids
+
+
+def _of_those_in_the_trial(plan: Plan, name: str, ids: pd.Series, roster: Records, cells: Cells) -> np.ndarray:
+    causes = {"randomised after the cut-off": roster.late}
+    if name not in plan.datasets or plan.datasets[name].per != "screening":
+        causes[f"who do not meet the where of {plan.roster}"] = roster.filtered_out
+    kept = np.ones(len(ids), dtype=bool)
+    for cause, left_out in causes.items():
+        if left_out and (theirs := np.asarray(ids.isin(left_out))).any():
+            kept &= ~theirs
+            if name in plan.datasets:
+                rows = count(theirs.sum(), "row")
+                cells.findings.warn(f"{cells.raw.name} (dataset {name}): set aside {rows} of participants {cause}.")
+    return kept
 
 
 def _passes(plan: Plan, where: str | None, columns: dict[str, pd.Series], size: int) -> np.ndarray:
@@ -114,19 +144,50 @@ class _Rows(TrialData):
         return values
 
 
-def _without_duplicates(
-    file: str, frame: pd.DataFrame, fields: Mapping[str, Field], dataset: Dataset, problems: list[Problem]
-) -> pd.DataFrame:
-    keys = [name for name in (ID, VISIT_CODE) if name in fields]
-    groups = frame[frame.duplicated(keys, keep=False)].groupby(keys, observed=True, sort=False)
-    for count, (key, rows) in enumerate(groups):
-        if count == _SHOWN:
-            problems.append(Problem(file, f"{groups.ngroups - _SHOWN} more are repeated in this way."))
-            break
-        who = f"participant {key[0]}" + (f" at visit {key[1]}" if len(key) > 1 else "")
-        if differing := [fields[name].column for name in rows if rows[name].nunique(dropna=False) > 1]:
+def _check_ids(ids: pd.Series, dataset: Dataset, roster: Records | None, cells: Cells) -> None:
+    field = cells.fields[ID]
+    if field.if_blank:
+        cells.report(ID, pd.Series(field.if_blank, index=ids.index[ids.isna()], dtype=object))
+    ids = ids.dropna()
+    if roster is not None:
+        strays = ids[~ids.isin(roster.frame[ID])]
+        unpadded = {who.lstrip("0"): f' Is it "{who}"?' for who in sorted(roster.frame[ID])}
+        messages = {
+            who: f'participant "{who}" is not in {roster.file}. Correct the id.{unpadded.get(who.lstrip("0"), "")}'
+            for who in strays.unique()
+        }
+        cells.report(ID, strays.map(messages), name_column=False)
+    elif dataset.per in ("participant", "screening"):
+        # A blind run has no missing allocation by which to notice that a row is nobody.
+        coded = ids.map(lambda who: re.search("[0-9]", who) is not None and len(who.split()) < 3).astype(bool)
+        footer = ~coded & (ids.index > ids.index[coded].max()) & (2 * coded.sum() > len(ids))
+        notes = ids[footer | (ids.map(fold) == fold(field.column))]
+        remedy = "looks like a heading, total or note, not an id. Remove the row."
+        cells.report(ID, notes.map(lambda who: f'"{who}" {remedy}'))
+
+
+def _without_repeats(frame: pd.DataFrame, cells: Cells) -> pd.DataFrame:
+    keys = [name for name in (ID, VISIT_CODE) if name in frame]
+    repeated = frame[frame.duplicated(keys, keep=False)]
+    if repeated.empty:
+        return frame
+    groups = repeated.groupby(keys, observed=True, sort=False)
+    differs = groups[[name for name in frame if name not in keys]].nunique(dropna=False) > 1
+    messages = []
+    for key, flags in zip(differs.index, differs.to_numpy(), strict=True):
+        who = f"{key[0]} at visit {redcap.without_arm(key[1])}" if len(keys) > 1 else key
+        if differing := [cells.fields[name].column for name in differs.columns[flags.astype(bool)]]:
             remedy = f"The rows differ in {', '.join(differing)}. Keep one, or pick it with the dataset's where."
         else:
             remedy = 'The rows agree, so keep one, or add "distinct: true" to the dataset.'
-        problems.append(Problem(f"{file}, {list_places('row', list(rows.index))}", f"{who} is repeated. {remedy}"))
+        messages.append(f"participant {who} is repeated. {remedy}")
+    cells.report(ID, groups.ngroup().map(messages.__getitem__), name_column=False)
     return frame.drop_duplicates(keys)
+
+
+def _check_visits(plan: Plan, frame: pd.DataFrame, cells: Cells) -> None:
+    for name, field in cells.fields.items():
+        if field.spec.visits and VISIT_CODE in frame:
+            stray = frame[name].notna() & ~frame[VISIT_CODE].isin(plan.meaning(name).visits)
+            message = f"a value at a visit that is not under the visits of {name}. Move it, or list the visit."
+            cells.report(name, pd.Series(message, index=frame.index[stray], dtype=object))

@@ -1,13 +1,18 @@
 """Turns a column of raw values into a typed column, refusing whatever does not fit its declaration."""
 
 import datetime
-import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from reportgen.data.read_dates import YEARS, read_dates
+from reportgen.data.read_numbers import read_numbers
+from reportgen.data.spelling import Misfits, Spelling
 from reportgen.errors import Problem, suggest
 from reportgen.plan.codes import as_boolean, as_number, match_code, natural_order
 from reportgen.plan.variables import Type, Variable
@@ -23,15 +28,13 @@ DTYPES: dict[Type | None, str] = {
 }
 _PLACES_SHOWN = 5
 _VALUES_SHOWN = 8
-
-
-class _Misfit(ValueError):
-    pass
+# Finding the nearest code is slow, and no help when a whole column is wrong.
+_HINTS = 200
 
 
 def as_text(value: Any) -> str:
     if isinstance(value, str):
-        return value.strip()
+        return value.strip() if value.isascii() else unicodedata.normalize("NFC", value).strip().strip("\u200b\ufeff")
     if pd.isna(value):
         return ""
     if isinstance(value, bool | np.bool_):
@@ -47,78 +50,133 @@ def list_places(noun: str, places: Sequence[object]) -> str:
     return f"{noun}{'s' if len(places) > 1 else ''} {', '.join(map(str, places[:_PLACES_SHOWN]))}{more}"
 
 
-def type_column(
-    raw: pd.Series, type: Type, spec: Variable, place: Callable[[Sequence[Any]], str], problems: list[Problem]
-) -> pd.Series:
-    """Type each distinct value once. `place` names the rows that hold a bad one, given their index."""
-    positions, distinct = pd.factorize(raw, use_na_sentinel=False)
-    typed: list[Any] = []
-    misfits: dict[int, str] = {}
-    for position, value in enumerate(distinct):
-        text = as_text(value)
-        try:
-            is_missing = not text or match_code(text, spec.missing) is not None
-            typed.append(None if is_missing else _CONVERTERS[type](text, spec))
-        except _Misfit as misfit:
-            typed.append(None)
-            misfits[position] = str(misfit)
-    problems += _misfit_problems(misfits, positions, raw.index, place)
-    if type == "category":
-        return categorical(pd.Series(typed, dtype=object), spec.levels).take(positions).set_axis(raw.index)
-    return pd.Series(typed, dtype=DTYPES[type]).take(positions).set_axis(raw.index)
-
-
 def categorical(codes: pd.Series, levels: Collection[str] | None) -> pd.Series:
     order = list(levels) if levels else sorted(set(codes.dropna()), key=natural_order)
     return codes.astype(object).astype(pd.CategoricalDtype(pd.Index(order, dtype=object)))
 
 
-def _misfit_problems(
-    misfits: dict[int, str], positions: np.ndarray, index: pd.Index, place: Callable[[Sequence[Any]], str]
-) -> Iterator[Problem]:
-    listed = list(misfits)
-    for position in listed[:_VALUES_SHOWN]:
-        yield Problem(place(list(index[positions == position])), misfits[position])
-    if rest := listed[_VALUES_SHOWN:]:
-        yield Problem(place(list(index[np.isin(positions, rest)])), f"{len(rest)} more values are wrong in this way.")
+def type_column(
+    raw: pd.Series, type: Type, spec: Variable, place: Callable[[Sequence[Any]], str], problems: list[Problem]
+) -> pd.Series:
+    """`place` names the rows that hold a bad value, given their index."""
+    typed, complaints = convert(raw, type, spec, Spelling(), {})
+    problems += summarise(complaints, place)
+    return typed
 
 
-def _number(text: str, spec: Variable) -> float:
-    number = as_number(text)
-    if number is None or not math.isfinite(number):
-        raise _Misfit(f'"{text}" is not a number. Correct it, or declare it under missing.')
-    # A derived score can pass its limit by a rounding error.
-    if spec.range and not spec.range[0] <= (round(number, 9) if spec.is_derived else number) <= spec.range[1]:
-        raise _Misfit(f"{text} is outside the declared range {spell(spec.range[0])} to {spell(spec.range[1])}.")
-    return number
+def summarise(complaints: pd.Series, place: Callable[[Sequence[Any]], str]) -> Iterator[Problem]:
+    """A problem for each of the first few distinct complaints, and one for all the rest."""
+    positions, messages = pd.factorize(complaints)
+    for position, message in enumerate(messages[:_VALUES_SHOWN]):
+        yield Problem(place(list(complaints.index[positions == position])), message)
+    if (rest := len(messages) - _VALUES_SHOWN) > 0:
+        rows = list(complaints.index[positions >= _VALUES_SHOWN])
+        yield Problem(place(rows), f"{rest} more values are wrong in this way.")
 
 
-def _category(text: str, spec: Variable) -> str:
-    if not spec.levels:
-        return text
-    if (code := match_code(text, spec.levels)) is None:
-        hint = suggest(text, spec.levels)
-        raise _Misfit(f'"{text}" is not a declared code. Correct it, or add it to the plan.{hint}')
-    return code
+def convert(
+    raw: pd.Series, type: Type, spec: Variable, spelling: Spelling, labels: Mapping[str, str]
+) -> tuple[pd.Series, pd.Series]:
+    """The typed column, and what is wrong in each row that does not fit. Each distinct value is typed once."""
+    if type == "date" and raw.dtype.kind == "M" and not spec.missing and raw.dropna().dt.year.isin(YEARS).all():
+        return raw.dt.floor("s").astype(DTYPES[type]), pd.Series([], dtype=object)
+    positions, distinct = pd.factorize(raw)
+    keep_stored = type in ("number", "date")
+    values = [v if keep_stored and not isinstance(v, str) else as_text(v) or None for v in distinct.tolist()]
+    if spec.missing:
+        values = _without_missing(values, spec)
+    # Where a cell is empty its position is -1, which picks this.
+    values.append(None)
+    typed: Any
+    if type == "number":
+        typed, misfits = _numbers(values, spec, spelling)
+    elif type == "date":
+        typed, misfits = read_dates(values, spelling)
+    elif type == "boolean":
+        typed, misfits = _booleans(values, labels)
+    elif type == "category":
+        typed, misfits = _declared_codes(values, spec.levels, labels) if spec.levels else (_codes(values, labels), {})
+    else:
+        typed, misfits = pd.array(values, dtype=DTYPES[type]), {}
+    bad = np.isin(positions, list(misfits))
+    complaints = pd.Series([misfits[position] for position in positions[bad]], index=raw.index[bad], dtype=object)
+    return pd.Series(typed[positions], index=raw.index), complaints
 
 
-def _boolean(text: str, spec: Variable) -> bool:
-    if (truth := as_boolean(text)) is None:
-        raise _Misfit(f'"{text}" is not 1/0, true/false, yes/no or y/n. Correct it, or declare levels instead.')
-    return truth
+def _without_missing(values: list[Any], spec: Variable) -> list[Any]:
+    words = {code.strip().casefold() for code in spec.missing}
+    numbers = {as_number(code) for code in spec.missing} - {None}
+
+    def is_missing(value: Any) -> bool:
+        if isinstance(value, float | int):
+            return value in numbers
+        text = as_text(value)
+        if text in (spec.levels or ()):
+            return False
+        return text.casefold() in words or (bool(numbers) and as_number(_with_point(text)) in numbers)
+
+    return [None if value is None or is_missing(value) else value for value in values]
 
 
-def _date(text: str, spec: Variable) -> datetime.datetime:
-    try:
-        return datetime.datetime.fromisoformat(text).replace(tzinfo=None, microsecond=0)
-    except ValueError:
-        raise _Misfit(f'"{text}" is not a date. Write it as 2026-03-31, or declare it under missing.') from None
+def _with_point(text: str) -> str:
+    """A code such as 0,5 or -99,0, but not 1,000."""
+    return re.sub(r"^(-?[0-9]+),([0-9]{1,2})$", r"\1.\2", text) if "," in text else text
 
 
-_CONVERTERS: dict[Type, Callable[[str, Variable], Any]] = {
-    "number": _number,
-    "category": _category,
-    "boolean": _boolean,
-    "date": _date,
-    "text": lambda text, spec: text,
-}
+def _numbers(values: list[Any], spec: Variable, spelling: Spelling) -> tuple[np.ndarray, Misfits]:
+    numbers, misfits = read_numbers(values, spelling)
+    numbers[np.isin(numbers, [number for code in spec.missing if (number := as_number(code)) is not None])] = np.nan
+    if spec.range:
+        low, high = spec.range
+        # A derived score can pass its limit by a rounding error.
+        slack = 5e-10 if spec.is_derived else 0
+        limits = f"is outside the declared range {spell(low)} to {spell(high)}."
+        for position in np.flatnonzero((numbers < low - slack) | (numbers > high + slack)).tolist():
+            misfits[position] = f"{as_text(values[position])} {limits}"
+    for position in np.flatnonzero(np.isinf(numbers)).tolist():
+        misfits[position] = f'"{values[position]}" is not a number. Correct it, or declare it under missing.'
+    numbers[list(misfits)] = np.nan
+    return numbers, misfits
+
+
+def _booleans(texts: list[str | None], labels: Mapping[str, str]) -> tuple[Any, Misfits]:
+    truths: list[bool | None] = []
+    misfits: Misfits = {}
+    for position, text in enumerate(texts):
+        # The label goes first, as some files code 1 for "No" and 2 for "Yes".
+        readings = (as_boolean(labels.get(text, "")), as_boolean(_with_point(text))) if text else ()
+        truths.append(next((truth for truth in readings if truth is not None), None))
+        if text and truths[-1] is None:
+            misfits[position] = (
+                f'"{text}" is not 1/0, true/false, yes/no or y/n. Correct it, or declare levels instead.'
+            )
+    return pd.array(truths, dtype="boolean"), misfits
+
+
+def _declared_codes(texts: list[str | None], levels: dict[str, str], labels: Mapping[str, str]) -> tuple[Any, Misfits]:
+    by_label = {label.casefold(): code for code, label in levels.items() if label != code}
+    codes: list[str | None] = []
+    misfits: Misfits = {}
+    for position, text in enumerate(texts):
+        label = labels.get(text or "", "")
+        code = text and (match_code(text, levels) or match_code(_with_point(text), levels))
+        if code and label.casefold() != levels[code].casefold() and label.casefold() in by_label:
+            misfits[position] = (
+                f'the file labels {text} "{label}", but the plan labels it "{levels[code]}". Correct one.'
+            )
+        code = code or (match_code(label, levels) if label else None)
+        if text and code is None:
+            hint = suggest(text, levels) if len(misfits) < _HINTS else ""
+            misfits[position] = f'"{text}" is not a declared code. Correct it, or add it to the plan.{hint}'
+        codes.append(None if position in misfits else code)
+    return categorical(pd.Series(codes, dtype=object), levels).array, misfits
+
+
+def _codes(texts: list[str | None], labels: Mapping[str, str]) -> Any:
+    """Levels from the data, in the order of their codes, and named by the file's value labels if it has any."""
+    codes = [text and re.sub(r"^(-?[0-9]+)\.0+$", r"\1", text) for text in texts]
+    found = categorical(pd.Series(codes, dtype=object), None).array
+    names = {code: labels.get(code) or code for code in found.categories}
+    uses = Counter(names.values())
+    distinct = [name if uses[name] == 1 else f"{name} ({code})" for code, name in names.items()]
+    return found.rename_categories(pd.Index(distinct, dtype=object))

@@ -1,17 +1,51 @@
 """A dataset's declaration."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
+from reportgen.errors import suggest
 from reportgen.plan.simulation import DatasetHints
-from reportgen.plan.spec import Spec
+from reportgen.plan.spec import Several, Spec
 from reportgen.plan.variables import Variable
 
 Per = Literal["participant", "visit", "event"]
+Decimal = Literal["point", "comma"]
+Dates = Literal["day-first", "month-first", "excel"]
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
 
 
-class Dataset(Spec):
+class FileOptions(Spec):
+    """What a file cannot always say for itself. An error names the key when one is needed."""
+
+    sheet: str | None = None
+    header_row: int | None = Field(None, ge=1, le=10_000)
+    separator: Literal["comma", "semicolon", "tab", "bar"] | None = None
+    encoding: str | None = None
+    decimal: Decimal | None = None
+    dates: Dates | None = None
+    # A two-digit year falls in the hundred years that start here.
+    earliest_year: int | None = Field(None, ge=1800, le=2100)
+    # Codes for a missing value in any column, unless a variable has that code as a level.
+    missing: Several[str] = ()
+
+    @field_validator("separator", mode="before")
+    @classmethod
+    def _name_separator(cls, value: object) -> object:
+        return next((name for name, mark in SEPARATORS.items() if mark == value), value)
+
+    @field_validator("encoding")
+    @classmethod
+    def _check_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8").decode(name or "utf-8", "surrogateescape")
+        except (LookupError, ValueError):
+            raise ValueError(f'no encoding "{name}". Use a name such as utf-8 or windows-1252') from None
+        return name
+
+
+class Dataset(FileOptions):
     file: str
     # A screening log has a row for everyone approached, randomised or not.
     per: Literal["participant", "visit", "event", "screening"]
@@ -19,7 +53,30 @@ class Dataset(Spec):
     variables: dict[str, Variable] = Field(default_factory=dict)
     where: str | None = None
     distinct: bool = False
+    # The variable that dates each row, for the trial's cut_off.
+    date: str | None = None
+    # In a REDCap export: the instrument whose rows these are, and the events to take them from.
+    form: str | None = None
+    event: Several[str] = ()
     simulate: DatasetHints = DatasetHints()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.form and self.per != "event":
+            raise ValueError('form picks the rows of a repeating REDCap instrument, so it needs "per: event"')
+        if self.event and self.per == "visit":
+            raise ValueError("a dataset per visit takes its REDCap events from visits. Remove event")
+        if self.date is None:
+            return self
+        dating = self.variables.get(self.date)
+        if dating is None or dating.type != "date" or dating.is_derived:
+            hint = suggest(self.date, (n for n, v in self.variables.items() if v.type == "date" and not v.is_derived))
+            raise ValueError(
+                f'date must name a variable read from this file with "type: date", not "{self.date}".{hint}'
+            )
+        if dating.reveals_arm:
+            raise ValueError(f'"{self.date}" reveals the arm, so a blind run cannot date rows by it. Name another date')
+        return self
 
     @property
     def rows_per(self) -> Per:

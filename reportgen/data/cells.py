@@ -1,0 +1,82 @@
+"""Types the columns of one raw table, and says where each bad cell is."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from reportgen.data.fields import ID, VISIT_CODE, Field
+from reportgen.data.findings import Findings
+from reportgen.data.formats.table import RawTable, fold
+from reportgen.data.redcap import EVENT, texts, without_arm
+from reportgen.data.spelling import Spelling
+from reportgen.data.values import as_text, convert
+from reportgen.plan.codes import as_number
+from reportgen.plan.datasets import Dataset
+from reportgen.plan.model import Plan
+from reportgen.plan.variables import Type
+
+
+class Cells:
+    def __init__(
+        self, plan: Plan, dataset: Dataset, fields: Mapping[str, Field], raw: RawTable, findings: Findings
+    ) -> None:
+        self.plan, self.fields, self.raw, self.findings = plan, fields, raw, findings
+        self.spelling = Spelling(dataset, raw.separator, raw.epoch, self._texts_of_type)
+
+    def _texts_of_type(self, type: Type) -> Iterator[str]:
+        for field in self.fields.values():
+            if field.type == type and not field.reveals_arm:
+                yield from (value.strip() for value in self.raw.values[field.column].unique() if isinstance(value, str))
+
+    def convert(self, name: str, rows: pd.Index) -> tuple[pd.Series, pd.Series]:
+        field = self.fields[name]
+        values = self.raw.values[field.column]
+        values = values if len(rows) == len(values) else values.loc[rows]
+        return convert(values, field.type, field.spec, self.spelling, self._labels(field))
+
+    def _labels(self, field: Field) -> dict[str, str]:
+        return {as_text(code): as_text(label) for code, label in self.raw.value_labels.get(field.column, {}).items()}
+
+    def typed(self, name: str, rows: pd.Index) -> pd.Series:
+        field = self.fields[name]
+        values, complaints = self.convert(name, rows)
+        self.report(name, complaints)
+        if field.if_blank:
+            blank = rows[values.isna()].difference(complaints.index)
+            self.report(name, pd.Series(field.if_blank, index=blank, dtype=object))
+        if field.type == "category" and not field.spec.levels:
+            self._warn_of_levels(field, list(values.cat.categories))
+        return values
+
+    def _warn_of_levels(self, field: Field, levels: list[str]) -> None:
+        place, seen = f"{self.raw.name}, column {field.column}", {}
+        if self._labels(field):
+            self.findings.warn(f"{place}: its levels are the file's value labels. To use its codes, declare levels.")
+        for level in levels:
+            if (twin := seen.setdefault(fold(level), level)) != level:
+                self.findings.warn(f'{place}: "{twin}" and "{level}" are counted apart. To join them, declare levels.')
+                return
+
+    def report(self, name: str, complaints: pd.Series, name_column: bool = True) -> None:
+        """Record what is wrong with a field in each of these rows."""
+        if complaints.empty:
+            return
+        column, rows = self.fields[name].column, complaints.index
+        visit = self.fields[VISIT_CODE].column if VISIT_CODE in self.fields else EVENT
+        cells = pd.DataFrame({"row": self.raw.row_numbers(column, rows), "problem": complaints})
+        cells["participant"] = texts(self.raw.values[self.fields[ID].column].loc[rows])
+        cells["value"] = texts(self.raw.values[column].loc[rows])
+        if visit in self.raw.values and not self.raw.origins:
+            cells["visit"] = texts(self.raw.values[visit].loc[rows], without_arm)
+        if self.plan.blinding != "unblinded" and name != ID:
+            self._hide_arms(cells)
+        self.findings.add_cells(self.raw.name, column, cells, name_column)
+
+    def _hide_arms(self, cells: pd.DataFrame) -> None:
+        """An allocation that was typed into the wrong column is still an allocation."""
+        names = {fold(name) for arm in self.plan.arms.levels.items() for name in arm if as_number(name) is None}
+        hidden = texts(cells["value"], lambda text: "yes" * (fold(text) in names or without_arm(text) != text)) != ""
+        cells.loc[hidden, ["value", "problem"]] = [
+            "",
+            "this does not fit the plan, and is not shown as it names an arm.",
+        ]

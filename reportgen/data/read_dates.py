@@ -1,0 +1,159 @@
+"""Reads dates in the usual spellings, with any time of day, and refuses those that could be read two ways."""
+
+import datetime
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from reportgen.data.spelling import Misfits, Spelling
+from reportgen.plan.codes import as_number
+from reportgen.plan.datasets import Dates
+
+_DAY = 86_400
+_UNIX = datetime.date(1970, 1, 1).toordinal()
+_MISSING = np.iinfo(np.int64).min
+_EXCEL_EPOCH = datetime.datetime(1899, 12, 30)
+YEARS = range(1800, 2201)
+# Excel's numbers for 1927 to 2099. Smaller ones are more likely a year, an age or a missing code.
+_SERIALS = (10_000, 73_051)
+# Excel's number for 1990. Stata and SAS count from 1960, and will not reach it until 2050.
+_SURELY_EXCEL = 32_874
+
+_NAMES = "january february march april may june july august september october november december"
+_MONTHS = {spelled: n for n, name in enumerate(_NAMES.split(), 1) for spelled in (name, name[:3])} | {"sept": 9}
+_DAY_THEN_TIME = re.compile(r"([^:]*[0-9.])(?:[T:]|,? +)([0-9]{1,2}:[0-9]{2}.*)")
+_TIME = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9])(?:[.,][0-9]+)?)? *([ap]m)? *(?:z|utc|gmt|[-+][0-9:]{2,5})?")
+_YEAR_FIRST = re.compile(r"([0-9]{4})([-/.]?)([0-9]{2}|(?<=[-/.])[0-9])\2([0-9]{2}|(?<=[-/.])[0-9])")
+_YEAR_LAST = re.compile(r"([0-9]{1,2})([-/. ]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})")
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
+_DAY_OF_MONTH, _MONTH, _GAP = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?", r"(?P<month>[a-z]{3,9})", r"[-/., ]"
+_NAMED = [
+    re.compile(rf"{_WEEKDAY}{_DAY_OF_MONTH}{_GAP}*{_MONTH}{_GAP}*(?P<year>[0-9]{{4}}|[0-9]{{2}})"),
+    re.compile(rf"{_WEEKDAY}{_MONTH}{_GAP}*{_DAY_OF_MONTH}{_GAP}+(?P<year>[0-9]{{4}}|[0-9]{{2}})"),
+    re.compile(rf"(?P<year>[0-9]{{4}}){_GAP}*{_MONTH}{_GAP}*{_DAY_OF_MONTH}"),
+]
+
+
+class _Unclear(ValueError):
+    """The message completes a sentence that starts with the value."""
+
+
+def date_orders(texts: Iterable[str]) -> set[Dates]:
+    """The orders that some date proves, by having a day above 12."""
+    orders: set[Dates] = set()
+    for text in texts:
+        if (match := _YEAR_LAST.match(text)) and len(match[4]) == 4:
+            first, second = int(match[1]), int(match[3])
+            if 1 <= min(first, second) <= 12 < max(first, second) <= 31:
+                orders.add("day-first" if first > 12 else "month-first")
+    return orders
+
+
+def read_dates(values: Sequence[Any], spelling: Spelling) -> tuple[np.ndarray, Misfits]:
+    """Read stripped text, stored dates and Excel's numbers. None is missing. A time stays as the clock showed it."""
+    reader = _Reader(values, spelling)
+    seconds = np.full(len(values), _MISSING)
+    misfits: Misfits = {}
+    # Readings from a sensor are all different, but their days and their times of day are few.
+    day, time, split = cache(reader.day), cache(_time), _DAY_THEN_TIME.fullmatch
+    for position, value in enumerate(values):
+        try:
+            if isinstance(value, str):
+                match = split(value)
+                seconds[position] = day(match[1]) + time(match[2]) if match else day(value)
+            elif value is not None:
+                seconds[position] = reader.stored(value)
+        except _Unclear as error:
+            misfits[position] = f'"{value}" {error}'
+        except (ValueError, OverflowError):
+            misfits[position] = f'"{value}" is not a date. Write it as 2026-03-31, or declare it under missing.'
+    return seconds.view("datetime64[s]"), misfits
+
+
+def _time(text: str) -> int:
+    if not (match := _TIME.fullmatch(text.lower())) or int(match[1]) > (12 if match[4] else 23):
+        raise ValueError(text)
+    hour = int(match[1]) % 12 + 12 * (match[4] == "pm") if match[4] else int(match[1])
+    return hour * 3600 + int(match[2]) * 60 + int(match[3] or 0)
+
+
+def _midnight(year: int, month: int, day: int) -> int:
+    if year not in YEARS:
+        raise ValueError(year)
+    return (datetime.date(year, month, day).toordinal() - _UNIX) * _DAY
+
+
+class _Reader:
+    def __init__(self, values: Sequence[Any], spelling: Spelling) -> None:
+        self.values, self.spelling = values, spelling
+
+    @cached_property
+    def orders(self) -> set[Dates]:
+        if self.spelling.options.dates in ("day-first", "month-first"):
+            return {self.spelling.options.dates}
+        own = date_orders(value for value in self.values if isinstance(value, str))
+        return own or date_orders(self.spelling.neighbours("date"))
+
+    @cached_property
+    def counts_as_excel(self) -> bool:
+        if self.spelling.epoch or self.spelling.options.dates == "excel":
+            return True
+        counts = (as_number(value.replace(",", ".")) for value in self.values if isinstance(value, str))
+        serials = [count for count in counts if count and _SERIALS[0] <= count < _SERIALS[1]]
+        return bool(self.spelling.separator) and 2 * sum(count >= _SURELY_EXCEL for count in serials) > len(serials)
+
+    def day(self, text: str) -> int:
+        if match := _YEAR_FIRST.fullmatch(text):
+            return _midnight(int(match[1]), int(match[3]), int(match[4]))
+        if match := _YEAR_LAST.fullmatch(text):
+            return self.numeric_day(int(match[1]), int(match[3]), match[4])
+        for pattern in _NAMED:
+            if (match := pattern.fullmatch(text.lower())) and match["month"] in _MONTHS:
+                return _midnight(self.year(match["year"]), _MONTHS[match["month"]], int(match["day"]))
+        if (count := as_number(text.replace(",", "."))) is None or not text[:5].isdigit():
+            raise ValueError(text)
+        return self.serial(count)
+
+    def numeric_day(self, first: int, second: int, year: str) -> int:
+        if min(first, second) > 12 or not min(first, second):
+            raise ValueError(first)
+        # With a short year, 21/01/07 could even start with the year.
+        unsettled = len(year) == 2 and self.spelling.options.dates not in ("day-first", "month-first")
+        if unsettled or (first != second and len(self.orders) != 1):
+            remedy = 'Add "dates: day-first" or "dates: month-first" to the dataset.'
+            raise _Unclear(f"could have the day or the month first. {remedy}")
+        day, month = (first, second) if "day-first" in self.orders else (second, first)
+        return _midnight(self.year(year), month, day)
+
+    def year(self, digits: str) -> int:
+        if len(digits) == 4:
+            return int(digits)
+        if (earliest := self.spelling.options.earliest_year) is None:
+            raise _Unclear(
+                'has no century. Add the earliest possible year to the dataset, as in "earliest_year: 1930".'
+            )
+        return earliest + (int(digits) - earliest) % 100
+
+    def stored(self, value: Any) -> int:
+        if isinstance(value, datetime.datetime):
+            return _midnight(value.year, value.month, value.day) + value.hour * 3600 + value.minute * 60 + value.second
+        if isinstance(value, datetime.date):
+            return _midnight(value.year, value.month, value.day)
+        if not isinstance(value, numbers.Real):
+            raise ValueError(value)
+        count = float(value)
+        return self.day(str(int(count))) if count >= 1e7 and count.is_integer() else self.serial(count)
+
+    def serial(self, count: float) -> int:
+        if not _SERIALS[0] <= count < _SERIALS[1]:
+            raise ValueError(count)
+        if not self.counts_as_excel:
+            raise _Unclear(
+                "counts days, from 1900 in Excel but from 1960 in Stata and SAS. "
+                'Export the column with a date format, or add "dates: excel" to the dataset.'
+            )
+        return self.stored(self.spelling.epoch or _EXCEL_EPOCH) + round(count * _DAY)
