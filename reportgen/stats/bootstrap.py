@@ -45,8 +45,9 @@ class Bootstrap:
         return self._ordered(math.floor(lower)), self._ordered(math.ceil(upper))
 
     def _adjusted(self, tails: Floats) -> Floats:
-        # Counting ties as half keeps a lumpy distribution from passing for a biased one.
-        below = float(np.mean(self.replicates < self.value)) + self.tied_share / 2
+        # An estimate that is a median of its replicates has no median bias, however lumpy they are. Counting
+        # ties as above it, or even as half, would shift the interval by an accident of where the lumps fall.
+        below = float(np.clip(0.5, np.mean(self.replicates < self.value), np.mean(self.replicates <= self.value)))
         if not 0 < below < 1:
             raise FitError("every resample lies on one side of the estimate")
         bias = special.ndtri(below)
