@@ -2,21 +2,27 @@
 
 import ast
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import replace
 from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from reportgen.data.functions import FUNCTIONS, Call, as_floats, choose, finite
-from reportgen.data.values import DTYPES, categorical, list_places, type_column
-from reportgen.errors import DataError, Problem
-from reportgen.plan.codes import as_boolean, match_code
-from reportgen.plan.expressions import literal_code, parse
-from reportgen.plan.meaning import Grain
-from reportgen.plan.variables import Variable
-from reportgen.plan.vocabulary import ORDERING, comparisons
+from reportgen.data.columns import as_floats, finite, from_ranks, is_true, select, settled, take
+from reportgen.data.compare import Side, compare
+from reportgen.data.dates import add_days, days_between
+from reportgen.data.derived import as_levels, item_problems, range_problems
+from reportgen.data.functions import FUNCTIONS, Call
+from reportgen.data.lookup import look_up
+from reportgen.data.reductions import summarise
+from reportgen.data.schedule import collected
+from reportgen.data.values import DTYPES
+from reportgen.errors import DataError
+from reportgen.plan.inference import comparisons, is_row_wise
+from reportgen.plan.meaning import PARTICIPANT, VISIT, Grain, Meaning
+from reportgen.plan.variables import Score
 
 if TYPE_CHECKING:
     from reportgen.data.trial_data import TrialData
@@ -26,129 +32,105 @@ _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
-    ast.FloorDiv: operator.floordiv,
-    ast.Mod: operator.mod,
+    ast.FloorDiv: lambda left, right: np.floor(settled(left / right)),
+    ast.Mod: lambda left, right: left - right * np.floor(settled(left / right)),
     ast.Pow: operator.pow,
     ast.And: operator.and_,
     ast.Or: operator.or_,
-    ast.Eq: operator.eq,
-    ast.NotEq: operator.ne,
-    ast.Lt: operator.lt,
-    ast.LtE: operator.le,
-    ast.Gt: operator.gt,
-    ast.GtE: operator.ge,
 }
-# Arithmetic leaves binary error: 0.1 + 0.2 must not count as above a threshold of 0.3.
-_DECIMALS_COMPARED = 10
 
 
 def evaluate(node: ast.expr, data: "TrialData", grain: Grain | None = None) -> pd.Series:
     meaning = data.plan.vocabulary.of_node(node)
-    return data.spread(_evaluate(node, data, meaning.grain), meaning.grain, grain or meaning.grain)
+    own, wanted = meaning.grain, grain or meaning.grain
+    if own == PARTICIPANT and data.is_screening(wanted):
+        # Those who were not randomised have no participant to take a value from, yet 18 is still 18 for them.
+        if meaning.constant:
+            anybody = data if len(data.ids) else replace(data, ids=pd.Index([""]))
+            return take(_evaluate(node, anybody, meaning, own), np.zeros(_size(data, wanted), dtype=int))
+        if is_row_wise(node) and not isinstance(node, ast.Name):
+            own = wanted
+    return data.spread(_evaluate(node, data, meaning, own), own, wanted)
 
 
-def _evaluate(node: ast.expr, data: "TrialData", grain: Grain) -> pd.Series:
+def _size(data: "TrialData", grain: Grain) -> int:
+    """The rows of a screening log, or else the participants."""
+    return len(data.event_owners.get(grain.dataset, data.ids))
+
+
+def _evaluate(node: ast.expr, data: "TrialData", meaning: Meaning, grain: Grain) -> pd.Series:
     vocabulary = data.plan.vocabulary
 
     def inner(child: ast.expr) -> pd.Series:
         return evaluate(child, data, grain)
 
+    def side(child: ast.expr) -> Side:
+        return Side(child, vocabulary.of_node(child), inner(child))
+
     match node:
         case ast.Name(id=name):
             return data.variable(name)
         case ast.Constant(value=value):
-            return pd.Series([value] * len(data.ids), dtype=DTYPES[vocabulary.of_node(node).type])
+            return take(pd.Series([value], dtype=DTYPES[meaning.type]), np.zeros(_size(data, grain), dtype=int))
         case ast.Subscript(value=series):
             return data.at_visit(evaluate(series, data), vocabulary.subscript_visit(node))
         case ast.BoolOp(op=op, values=values):
-            return reduce(_OPERATORS[type(op)], (inner(value).astype("boolean") for value in values))
+            return reduce(_OPERATORS[type(op)], [inner(value).astype("boolean") for value in values])
         case ast.UnaryOp(op=ast.Not(), operand=operand):
             return ~inner(operand).astype("boolean")
         case ast.UnaryOp(op=op, operand=operand):
             return pd.Series(as_floats(inner(operand)) * (-1 if isinstance(op, ast.USub) else 1))
         case ast.BinOp(left=left, op=op, right=right):
-            return finite(_OPERATORS[type(op)], inner(left), inner(right))
+            return _arithmetic(inner(left), op, inner(right))
         case ast.Compare():
-            return reduce(operator.and_, (_compare(*pair, inner) for pair in comparisons(node)))
+            return reduce(
+                operator.and_, [_compare(side(left), op, right, side) for left, op, right in comparisons(node)]
+            )
         case ast.IfExp(test=test, body=body, orelse=otherwise):
             condition = inner(test).astype("boolean")
-            options = [(condition, inner(body)), (~condition, inner(otherwise))]
-            return choose(options, vocabulary.of_node(node))
-        case ast.Call(func=ast.Name(id=name), args=arguments):
-            return FUNCTIONS[name](Call(data, vocabulary.of_node(node), arguments, evaluate))
+            return select([(is_true(condition), inner(body)), (is_true(~condition), inner(otherwise))], meaning)
+        case ast.Call(func=ast.Name(id=name)):
+            call = Call(data, node, meaning, grain, evaluate)
+            return FUNCTIONS[name](call) if name in FUNCTIONS else summarise(vocabulary.reduction(name, node), call)
     raise AssertionError(f"unchecked expression: {ast.dump(node)}")
 
 
-def _compare(left: ast.expr, op: ast.cmpop, right: ast.expr, inner: Callable[[ast.expr], pd.Series]) -> pd.Series:
-    if isinstance(right, ast.List | ast.Tuple):
-        found = reduce(operator.or_, (_compare(left, ast.Eq(), item, inner) for item in right.elts))
-        return ~found if isinstance(op, ast.NotIn) else found
-    first, second = inner(left), inner(right)
-    unknown = (first.isna() | second.isna()).to_numpy()
-    sides = _comparable(first, second, left, op), _comparable(second, first, right, op)
-    outcome = np.asarray(_OPERATORS[type(op)](*sides), dtype=bool)
-    return pd.Series(pd.arrays.BooleanArray(outcome, np.array(unknown)))
+def _arithmetic(left: pd.Series, op: ast.operator, right: pd.Series) -> pd.Series:
+    match left.dtype.kind == "M", right.dtype.kind == "M":
+        case True, True:
+            return days_between(right, left)
+        case True, False:
+            return add_days(left, as_floats(right) * (-1 if isinstance(op, ast.Sub) else 1))
+        case False, True:
+            return add_days(right, as_floats(left))
+    return finite(_OPERATORS[type(op)], left, right)
 
 
-def _is_category(values: pd.Series) -> bool:
-    return isinstance(values.dtype, pd.CategoricalDtype)
-
-
-def _comparable(values: pd.Series, other: pd.Series, node: ast.expr, op: ast.cmpop) -> Any:
-    """One side of a comparison: a category's rank or code, a literal as the code that it spells, or a number."""
-    ordered = isinstance(op, ORDERING)
-    if _is_category(other) and (spelled := literal_code(node)) is not None:
-        codes = list(other.cat.categories)
-        code = match_code(spelled, codes) or spelled
-        return codes.index(code) if ordered else code
-    if _is_category(values) and ordered:
-        return values.cat.codes.to_numpy()
-    if _is_category(values) or values.dtype == "str":
-        return values.to_numpy(dtype=object, na_value="")
-    return values.to_numpy() if values.dtype.kind == "M" else _settled(as_floats(values))
-
-
-def _settled(numbers: np.ndarray) -> np.ndarray:
-    small = np.abs(numbers) < 1e5
-    return np.where(small, np.round(np.where(small, numbers, 0), _DECIMALS_COMPARED), numbers)
+def _compare(left: Side, op: ast.cmpop, right: ast.expr, side: Callable[[ast.expr], Side]) -> pd.Series:
+    if not isinstance(right, ast.List | ast.Tuple):
+        return compare(left, op, side(right))
+    found = reduce(operator.or_, [compare(left, ast.Eq(), side(item)) for item in right.elts])
+    return ~found if isinstance(op, ast.NotIn) else found
 
 
 def derive(name: str, data: "TrialData") -> pd.Series:
     spec, meaning = data.plan.vocabulary.declaration(name), data.plan.meaning(name)
-    if spec.cut:
-        source = _settled(as_floats(data.values(spec.cut.of)))
-        bands = np.where(np.isnan(source), -1, np.searchsorted(spec.cut.breaks, source, side="right"))
-        values = pd.Series(pd.Categorical.from_codes(bands, pd.Index(list(meaning.levels or ()), dtype=object)))
+    if spec.lookup:
+        values = look_up(name, spec.lookup, data)
+    elif spec.cut:
+        source = settled(as_floats(data.values(spec.cut.of)))
+        bands = np.searchsorted(spec.cut.breaks, source, side="right" if spec.cut.closed == "left" else "left")
+        values = from_ranks(np.where(np.isnan(source), np.nan, bands), meaning)
     else:
-        values = evaluate(parse(spec.derive or ""), data)
-    if spec.visits:
-        values = values.where(data.variable("visit").isin(meaning.visits))
-    if spec.derive and meaning.type == "category":
-        return _checked(name, _as_codes(values, spec), spec.model_copy(update={"levels": meaning.levels}), data)
-    return values
+        values = data.values(spec.derive or "")
+    if meaning.grain == VISIT and len(meaning.visits) < len(data.plan.visit_labels):
+        values = values.where(collected(meaning.visits, data).ravel())
+    return as_levels(name, values, data) if meaning.type == "category" else values
 
 
 def check_derived_range(name: str, data: "TrialData") -> None:
     """Apart from `derive`, since an imputed value may rightly fall outside the range of observed ones."""
-    _checked(name, data.variable(name), data.plan.vocabulary.declaration(name), data)
-
-
-def _as_codes(values: pd.Series, spec: Variable) -> pd.Series:
-    if values.dtype != "boolean":
-        return values
-    codes = {as_boolean(code): code for code in spec.levels or ()}
-    return categorical(values.map({True: codes.get(True, "yes"), False: codes.get(False, "no")}), None)
-
-
-def _checked(name: str, values: pd.Series, spec: Variable, data: "TrialData") -> pd.Series:
-    meaning = data.plan.meaning(name)
-
-    def place(rows: Sequence[Any]) -> str:
-        ids = data.ids[data.owners(meaning.grain)[list(rows)]].unique()
-        return f"derived variable {name}, {list_places('participant', list(ids))}"
-
-    problems: list[Problem] = []
-    typed = type_column(values, meaning.type or "text", spec, place, problems)
-    if problems:
+    spec = data.plan.vocabulary.declaration(name)
+    problems = list(item_problems(spec, data)) if isinstance(spec, Score) else []
+    if problems := problems or list(range_problems(name, data)):
         raise DataError(problems)
-    return typed

@@ -1,18 +1,20 @@
 """What each function of the expression language does. `plan.functions` has already checked the call."""
 
 import ast
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from reportgen.data.values import DTYPES, categorical
+from reportgen.data import dates, schedule
+from reportgen.data.columns import as_floats as as_floats
+from reportgen.data.columns import as_ranks, conform, finite, from_ranks, is_category, select, settled, take
+from reportgen.data.values import categorical
 from reportgen.errors import DataError, Problem
 from reportgen.plan.codes import as_number
-from reportgen.plan.functions import NO_VISIT
-from reportgen.plan.meaning import Grain, Meaning
+from reportgen.plan.meaning import VISIT, Grain, Meaning
 from reportgen.stats.inference import Flags, Floats
 
 if TYPE_CHECKING:
@@ -22,90 +24,145 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Call:
     data: "TrialData"
+    node: ast.Call
     result: Meaning
-    nodes: Sequence[ast.expr]
+    # The rows to give values for.
+    grain: Grain
     evaluate: Callable[[ast.expr, "TrialData", Grain | None], pd.Series]
 
-    def arguments(self) -> list[pd.Series]:
-        """Each argument, with a value for every row of the result."""
-        return [self.evaluate(node, self.data, self.result.grain) for node in self.nodes]
+    def arguments(self, *types: str) -> list[pd.Series]:
+        """Each argument, with a value for every row of the result. `types` are for a literal None."""
+        columns = [self.evaluate(node, self.data, self.grain) for node in self.node.args]
+        return [conform(values, _TYPES[types[i]]) if i < len(types) else values for i, values in enumerate(columns)]
 
-    def seen(self) -> tuple[tuple[str, ...], Flags]:
-        """The visits of a per-visit argument, and who has a value at each (participants by visits)."""
-        visits = self.data.plan.vocabulary.of_node(self.nodes[0]).visits
-        known = self.evaluate(self.nodes[0], self.data, None).notna()
-        return visits, np.column_stack([self.data.at_visit(known, visit) for visit in visits])
+    def series(self) -> tuple[pd.Series, tuple[str, ...]]:
+        """A per-visit first argument, and the visits at which it is collected."""
+        first = self.node.args[0]
+        return self.evaluate(first, self.data, VISIT), self.data.plan.vocabulary.of_node(first).visits
 
-
-def as_floats(values: pd.Series) -> Floats:
-    return np.asarray(values.to_numpy(dtype=float, na_value=np.nan))
-
-
-def finite(operation: Callable[..., Any], *arguments: pd.Series) -> pd.Series:
-    """Apply arithmetic. A result that does not exist, such as x / 0 or log(0), is missing."""
-    numbers = [as_floats(argument) for argument in arguments]
-    with np.errstate(all="ignore"):
-        result = operation(*numbers)
-    return pd.Series(np.where(np.isfinite(result) & ~np.isnan(numbers).any(axis=0), result, np.nan))
+    def refuse(self, message: str, rows: Flags | None = None) -> DataError:
+        who = "" if rows is None else f", {self.data.whose(rows, self.grain)}"
+        return DataError([Problem(f"{ast.unparse(self.node)}{who}", message)])
 
 
-def choose(options: Sequence[tuple[pd.Series, pd.Series]], meaning: Meaning) -> pd.Series:
-    """For each row, the value of the first option whose condition is true."""
-    dtype = object if meaning.type == "category" else DTYPES[meaning.type]
-    chosen = pd.Series([None] * len(options[0][0]), dtype=dtype)
-    for condition, values in reversed(options):
-        chosen = values.astype(dtype).where(condition.to_numpy(dtype=bool, na_value=False), chosen)
-    return categorical(chosen, meaning.levels) if meaning.type == "category" else chosen
+_TYPES = {"date": Meaning("date"), "number": Meaning("number")}
 
 
 def _coalesce(call: Call) -> pd.Series:
-    return choose([(values.notna(), values) for values in call.arguments()], call.result)
+    return select([(values.notna().to_numpy(), values) for values in call.arguments()], call.result)
+
+
+def _choose(call: Call) -> pd.Series:
+    first, *options = call.arguments("number")
+    position = settled(as_floats(first))
+    if (unfit := ~np.isnan(position) & ~np.isin(position, np.arange(len(options)) + 1)).any():
+        raise call.refuse(f"the first argument must be a whole number from 1 to {len(options)}.", unfit)
+    return select([(position == number, values) for number, values in enumerate(options, start=1)], call.result)
 
 
 def _number(call: Call) -> pd.Series:
     values = call.arguments()[0]
-    if not isinstance(values.dtype, pd.CategoricalDtype):
+    if not is_category(values):
         return pd.Series(as_floats(values))
-    for code in values.cat.categories:
-        if as_number(code) is None:
-            raise DataError([Problem(f"number({ast.unparse(call.nodes[0])})", f'the code "{code}" is not a number.')])
-    return values.astype(object).astype(float)
+    numbers = take(pd.Series(map(as_number, values.cat.categories), dtype=float), values.cat.codes.to_numpy())
+    if (unfit := (numbers.isna() & values.notna()).to_numpy()).any():
+        raise call.refuse(f'the code "{values[unfit].iloc[0]}" is not a number. Declare it under missing.', unfit)
+    return numbers
 
 
 def _elementwise(operation: Callable[..., Any]) -> Callable[[Call], pd.Series]:
     return lambda call: finite(operation, *call.arguments())
 
 
-def _extreme(operation: np.ufunc) -> Callable[[Call], pd.Series]:
-    def extreme(call: Call) -> pd.Series:
-        arguments = [values.astype(DTYPES[call.result.type]).to_numpy() for values in call.arguments()]
-        return pd.Series(operation.reduce(arguments))
+def _half_away_from_zero(numbers: Floats, decimals: Floats | float = 0.0) -> Floats:
+    scale = 10.0**decimals
+    return np.asarray(np.sign(numbers) * np.floor(settled(np.abs(numbers) * scale) + 0.5) / scale + 0.0)
 
-    return extreme
+
+def _extreme(operation: np.ufunc) -> Callable[[Call], pd.Series]:
+    return lambda call: from_ranks(operation.reduce([as_ranks(values) for values in call.arguments()]), call.result)
+
+
+def _date(call: Call) -> pd.Series:
+    return dates.without_time(call.arguments("date")[0])
+
+
+def _add_months(call: Call) -> pd.Series:
+    start, number = call.arguments("date", "number")
+    months = settled(as_floats(number))
+    if (partial := months % 1 > 0).any():
+        raise call.refuse("only whole months can be added. Use round(), or add days instead.", partial)
+    return dates.add_months(start, months)
+
+
+def _seen(call: Call) -> tuple[tuple[str, ...], Flags]:
+    values, visits = call.series()
+    columns = [code in visits for code in call.data.plan.visit_labels]
+    return visits, schedule.recorded(values, visits, call.data)[:, columns]
 
 
 def _pattern(call: Call) -> pd.Series:
-    _, seen = call.seen()
-    return categorical(pd.Series(["".join(marks) for marks in np.where(seen, "●", "○")], dtype=object), None)
+    marks = np.where(_seen(call)[1], "●", "○")
+    return categorical(pd.Series(["".join(row) for row in marks], dtype=object), None)
 
 
 def _last_visit(call: Call) -> pd.Series:
-    visits, seen = call.seen()
-    last = (seen * np.arange(1, len(visits) + 1)).max(axis=1)
-    return categorical(pd.Series(np.array([NO_VISIT, *visits], dtype=object)[last]), call.result.levels)
+    visits, seen = _seen(call)
+    return from_ranks((seen * np.arange(1.0, len(visits) + 1)).max(axis=1), call.result)
+
+
+def _neighbour(call: Call, later: bool) -> pd.Series:
+    values, visits = call.series()
+    return schedule.neighbour(values, schedule.recorded(values, visits, call.data), later)
+
+
+def _in_window(call: Call) -> pd.Series:
+    day = dates.as_days(call.arguments("date")[0])
+    opens, closes = (dates.as_days(call.data.values(name, call.grain)) for name in ("window_opens", "window_closes"))
+    return from_ranks(np.where(np.isnan(day + opens), np.nan, (day >= opens) & (day <= closes)), call.result)
+
+
+def _reassign(call: Call) -> pd.Series:
+    values, completed = call.arguments()
+    return schedule.reassign(values, completed, call.result.visits, call.data)
+
+
+def _predicted(call: Call) -> pd.Series:
+    outcome, *predictors = map(as_floats, call.arguments())
+    design = np.column_stack([np.ones(len(outcome)), *predictors])
+    usable = ~np.isnan(design).any(axis=1)
+    paired = usable & ~np.isnan(outcome) & (call.data.owners(call.grain) >= 0)
+    if not usable.any():
+        return pd.Series(np.full(len(outcome), np.nan))
+    coefficients, _, rank, _ = np.linalg.lstsq(design[paired], outcome[paired])
+    if paired.sum() <= design.shape[1] or rank < design.shape[1]:
+        cause = f"the {paired.sum()} records that have all of these values are too few, or too alike, to fit a line."
+        raise call.refuse(f"{cause} Leave this derivation out until there are more.")
+    return pd.Series(design @ coefficients)
 
 
 FUNCTIONS: dict[str, Callable[[Call], pd.Series]] = {
     "missing": lambda call: call.arguments()[0].isna().astype("boolean"),
     "coalesce": _coalesce,
+    "choose": _choose,
     "number": _number,
     "abs": _elementwise(np.abs),
     "sqrt": _elementwise(np.sqrt),
     "log": _elementwise(np.log),
     "exp": _elementwise(np.exp),
-    "floor": _elementwise(np.floor),
+    "floor": _elementwise(lambda numbers: np.floor(settled(numbers))),
+    "round": _elementwise(_half_away_from_zero),
     "min": _extreme(np.minimum),
     "max": _extreme(np.maximum),
+    "date": _date,
+    "month": lambda call: dates.calendar_month(*call.arguments("date")),
+    "add_months": _add_months,
+    "whole_years": lambda call: dates.whole_years(*call.arguments("date", "date")),
     "pattern": _pattern,
     "last_visit": _last_visit,
+    "previous": lambda call: _neighbour(call, later=False),
+    "next": lambda call: _neighbour(call, later=True),
+    "in_window": _in_window,
+    "reassign": _reassign,
+    "predicted": _predicted,
 }

@@ -8,14 +8,21 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from reportgen.data.columns import as_dates, from_ranks, is_true, take
 from reportgen.data.evaluate import derive, evaluate
-from reportgen.data.values import categorical
+from reportgen.data.lookup import read_lookup
+from reportgen.data.schedule import window_dates
+from reportgen.data.values import list_places
 from reportgen.errors import DataError, Problem
 from reportgen.plan.expressions import parse
 from reportgen.plan.meaning import PARTICIPANT, VISIT, Grain
 from reportgen.plan.model import Plan
+from reportgen.plan.variables import Lookup
+from reportgen.plan.vocabulary import BUILT_IN, CUT_OFF, WINDOW_DATES
 from reportgen.results import TOTAL
 from reportgen.stats.inference import Flags, Integers
+
+_MAX_PAIRS = 30_000_000
 
 
 @dataclass(frozen=True)
@@ -33,36 +40,92 @@ class TrialData:
     warnings: tuple[str, ...] = ()
     _derived: dict[str, pd.Series] = field(default_factory=dict, init=False, repr=False)
     _evaluated: dict[str, pd.Series] = field(default_factory=dict, init=False, repr=False)
+    # These depend on no variable, so copies share them.
+    _pairs: dict[Grain, tuple[Integers, Integers]] = field(default_factory=dict, init=False, repr=False)
+    _tables: dict[str, pd.Series] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def _visit_codes(self) -> list[str]:
         return list(self.plan.visit_labels)
 
     def owners(self, grain: Grain) -> Integers:
-        if grain.per == "event":
-            return self.event_owners[grain.dataset]
-        return np.repeat(np.arange(len(self.ids)), len(self._visit_codes) if grain == VISIT else 1)
+        if grain.partner:
+            return self.owners(grain.partner)[self._paired(grain)[1]]
+        if grain.per != "event":
+            return np.repeat(np.arange(len(self.ids)), len(self._visit_codes) if grain == VISIT else 1)
+        if grain.dataset not in self.event_owners:
+            raise self._withheld(grain.dataset)
+        return self.event_owners[grain.dataset]
+
+    def positions(self, own: Grain, grain: Grain) -> Integers:
+        """For each row of `grain`, the row of `own` that it belongs to, or -1."""
+        if own == grain:
+            return np.arange(len(self.owners(own)))
+        return self.owners(grain) if own == PARTICIPANT else self._paired(grain)[grain.sides.index(own)]
+
+    def _paired(self, grain: Grain) -> tuple[Integers, Integers]:
+        """Every pair of rows, one from each side, that belong to the same participant."""
+        if grain not in self._pairs:
+            first, second = map(self.owners, grain.sides)
+            order = np.argsort(second, kind="stable")
+            starts, stops = (np.searchsorted(second[order], first, side) for side in ("left", "right"))
+            counts = np.where(first < 0, 0, stops - starts)
+            if counts.sum() > _MAX_PAIRS:
+                message = f"matching these makes over {_MAX_PAIRS:,} pairs. Reduce one to a value per participant."
+                raise DataError([Problem(f"each {grain}", message)])
+            offsets = np.repeat(starts - (np.cumsum(counts) - counts), counts)
+            self._pairs[grain] = np.repeat(np.arange(len(first)), counts), order[np.arange(len(offsets)) + offsets]
+        return self._pairs[grain]
+
+    def is_screening(self, grain: Grain) -> bool:
+        return bool(grain.dataset) and not grain.partner and self.plan.datasets[grain.dataset].per == "screening"
+
+    def whose(self, rows: Flags, grain: Grain) -> str:
+        """Name the participants behind these rows, for an error."""
+        owners = pd.unique(self.owners(grain)[rows])
+        if not len(known := owners[owners >= 0]):
+            return f"screening records of {grain.dataset}"
+        visit = ""
+        if grain == VISIT:
+            visit = f" (first at visit {self._visit_codes[rows.argmax() % len(self._visit_codes)]})"
+        return list_places("participant", list(self.ids[known])) + visit
 
     def variable(self, name: str) -> pd.Series:
         if name in self.columns:
             return self.columns[name]
         if name not in self._derived:
-            if name == "visit":
-                codes = pd.Series(self._visit_codes * len(self.ids), dtype=object)
-                self._derived[name] = categorical(codes, self._visit_codes)
-            elif self.plan.withholds(name):
-                raise DataError(
-                    [Problem(name, f"this would reveal the allocation, so a {self.plan.blinding} run lacks it.")]
-                )
-            else:
-                self._derived[name] = derive(name, self)
+            if name == "arm" or self.plan.withholds(name):
+                raise self._withheld(name)
+            self._derived[name] = self._built_in(name) if name in BUILT_IN else derive(name, self)
         return self._derived[name]
+
+    def _withheld(self, name: str) -> DataError:
+        return DataError([Problem(name, f"this would reveal the allocation, so a {self.plan.blinding} run lacks it.")])
+
+    def _built_in(self, name: str) -> pd.Series:
+        vocabulary = self.plan.vocabulary
+        if name in WINDOW_DATES:
+            if self.plan.withholds(*(start for start, _ in vocabulary.schedule.values())):
+                raise self._withheld(name)
+            return window_dates(name, self)
+        if name == CUT_OFF:
+            return as_dates(np.full(len(self.ids), np.datetime64(self.plan.trial.cut_off, "s").astype(float)))
+        each = list((vocabulary.times or {}).values()) if name == "visit_time" else range(len(self._visit_codes))
+        return from_ranks(np.tile(np.array(each, dtype=float), len(self.ids)), vocabulary.variable(name))
+
+    def lookup_table(self, name: str, lookup: Lookup) -> pd.Series:
+        if name not in self._tables:
+            self._tables[name] = read_lookup(name, lookup, self.plan)
+        return self._tables[name]
 
     def values(self, expression: str, grain: Grain | None = None, visit: str = "") -> pd.Series:
         """Evaluate an expression, taking a per-visit one at `visit`, and repeat it for each row of `grain`."""
+        own = self.plan.meaning(expression).grain
+        if own == PARTICIPANT and grain and self.is_screening(grain):
+            return evaluate(parse(expression), self, grain)
         if expression not in self._evaluated:
             self._evaluated[expression] = evaluate(parse(expression), self)
-        values, own = self._evaluated[expression], self.plan.meaning(expression).grain
+        values = self._evaluated[expression]
         if own == VISIT and visit:
             values, own = self.at_visit(values, visit), PARTICIPANT
         return self.spread(values, own, grain or own)
@@ -71,7 +134,7 @@ class TrialData:
         """Where an expression is true: neither false nor missing."""
         if expression is None:
             return np.ones(len(self.owners(grain)), dtype=bool)
-        return np.array(self.values(expression, grain, visit).to_numpy(dtype=bool, na_value=False))
+        return np.array(is_true(self.values(expression, grain, visit)))
 
     def members(self, population: str, group: str = TOTAL) -> Flags:
         members = self.holds(self.plan.populations[population].where)
@@ -81,13 +144,15 @@ class TrialData:
         return values.iloc[self._visit_codes.index(visit) :: len(self._visit_codes)].reset_index(drop=True)
 
     def spread(self, values: pd.Series, own: Grain, grain: Grain) -> pd.Series:
-        return values if own == grain else values.reindex(self.owners(grain)).reset_index(drop=True)
+        return values if own == grain else take(values, self.positions(own, grain))
 
     def with_columns(self, columns: Mapping[str, pd.Series]) -> "TrialData":
         """A copy in which these variables have new values, and whatever is derived from them follows."""
         copy = replace(self, columns={**self.columns, **columns})
         for old, new in ((self._derived, copy._derived), (self._evaluated, copy._evaluated)):
             new.update({text: old[text] for text in old if self.plan.meaning(text).uses.isdisjoint(columns)})
+        copy._pairs.update(self._pairs)
+        copy._tables.update(self._tables)
         return copy
 
     def fingerprint(self) -> str:
@@ -98,4 +163,6 @@ class TrialData:
             digest.update(pd.util.hash_pandas_object(self.columns[name], index=False).to_numpy("<u8").tobytes())
         for name in sorted(self.event_owners):
             digest.update(self.event_owners[name].astype("<i8").tobytes())
+        for name in sorted(self._tables):
+            digest.update(pd.util.hash_pandas_object(self._tables[name]).to_numpy("<u8").tobytes())
         return digest.hexdigest()

@@ -1,5 +1,6 @@
 """Reads and checks the datasets section. A variable at fault is set aside, so that the rest can be checked."""
 
+import ast
 import keyword
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -10,7 +11,8 @@ from pydantic import ValidationError
 
 from reportgen.plan.choices import expand_choices
 from reportgen.plan.datasets import Dataset
-from reportgen.plan.expressions import ExpressionError
+from reportgen.plan.expressions import ExpressionError, parse
+from reportgen.plan.inference import is_row_wise
 from reportgen.plan.instruments import read_instrument
 from reportgen.plan.model import Plan
 from reportgen.plan.scores import expand_score
@@ -82,9 +84,11 @@ def _expanded(sound: dict[str, Variable], written: dict[str, Any], declared: Dec
 
 def check_datasets(plan: Plan) -> Faults:
     vocabulary = plan.vocabulary
+    vocabulary.cut_off = plan.trial.cut_off
     for name in vocabulary.homes:
         with suppress(ExpressionError):
             vocabulary.variable(name)
+    yield from _check_windows(plan)
     for home, dataset in plan.datasets.items():
         if dataset.per == "visit" and not (plan.visits and plan.visits.column):
             yield ("datasets", home, "per"), "a dataset per visit needs visits, with column and levels."
@@ -96,9 +100,23 @@ def check_datasets(plan: Plan) -> Faults:
             elif vocabulary.homes[name] != home:
                 yield path, f'"{name}" is also declared in {vocabulary.homes[name]}. Rename one, and give its column.'
             elif name in vocabulary.faults:
-                key = next((key for key in ("derive", "cut", "wide", "visits") if getattr(variable, key)), None)
+                keys = () if isinstance(variable, Generated) else ("derive", "cut", "lookup", "wide", "visits")
+                key = next((key for key in keys if getattr(variable, key)), None)
                 yield (*path, key) if key else path, vocabulary.faults[name]
         yield from _check_filter(plan, ("datasets", home, "where"), dataset)
+
+
+def _check_windows(plan: Plan) -> Faults:
+    if plan.visits is None:
+        return
+    starts: dict[KeyPath, str | None] = {("visits", "from"): plan.visits.start}
+    starts |= {("visits", "windows", code, "from"): window.start for code, window in plan.visits.windows.items()}
+    for path, start in starts.items():
+        try:
+            if start is not None:
+                plan.vocabulary.window_start(start)
+        except ExpressionError as error:
+            yield path, str(error)
 
 
 def _check_filter(plan: Plan, path: KeyPath, dataset: Dataset) -> Faults:
@@ -110,5 +128,5 @@ def _check_filter(plan: Plan, path: KeyPath, dataset: Dataset) -> Faults:
         if variable is None or variable.is_derived or variable.wide:
             yield path, f'a dataset is filtered by its own columns, and "{name}" is not one. Use a population.'
             return
-    if dataset.where and dataset.per == "visit" and plan.meaning(dataset.where).grain.per != "visit":
-        yield path, "a dataset is filtered row by row, so this cannot look at other visits. Use a population."
+    if dataset.where and not all(map(is_row_wise, ast.walk(parse(dataset.where)))):
+        yield path, "a dataset is filtered row by row, so this cannot look at other rows or visits. Use a population."

@@ -1,46 +1,74 @@
-"""The functions that an expression can call, and the meaning of what each returns."""
+"""The functions that an expression can call, other than summaries, and the meaning of what each returns."""
 
+import datetime
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from reportgen.plan.codes import as_number
 from reportgen.plan.expressions import ExpressionError
-from reportgen.plan.meaning import PARTICIPANT, VISIT, Meaning, combined, either, require
+from reportgen.plan.meaning import PARTICIPANT, VISIT, Meaning, combined, either, needing_all, require
 from reportgen.plan.variables import Type
 
+if TYPE_CHECKING:
+    from reportgen.plan.vocabulary import Vocabulary
+
 Arguments = Sequence[Meaning]
-VisitLabels = dict[str, str]
+Rule = Callable[[str, Arguments, "Vocabulary"], Meaning]
 NO_VISIT = "none"
+MANY = 500
 
 
 class Function(NamedTuple):
     fewest: int
     most: int
-    meaning: Callable[[str, Arguments, VisitLabels], Meaning]
+    meaning: Rule
+    # A call, as an error shows it.
+    example: str
+    # Each row's result owes nothing to other rows, or to its visit.
+    row_wise: bool = True
 
 
-def _missing(name: str, arguments: Arguments, visits: VisitLabels) -> Meaning:
+def _takes(*types: Type, gives: Type) -> Rule:
+    def meaning(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
+        for argument, type in zip(arguments, types, strict=False):
+            require(argument, type, role=f"{name}()")
+        return needing_all(gives, arguments)
+
+    return meaning
+
+
+def _missing(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
     return combined("boolean", arguments)
 
 
-def _coalesce(name: str, arguments: Arguments, visits: VisitLabels) -> Meaning:
+def _coalesce(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
     return either(arguments, f"{name}()")
 
 
-def _numeric(name: str, arguments: Arguments, visits: VisitLabels) -> Meaning:
+def _choose(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
+    require(arguments[0], "number", role="the first argument of choose()")
+    chosen = either(arguments[1:], "choose()")
+    return replace(needing_all(chosen.type, [chosen, arguments[0]]), levels=chosen.levels, literals=chosen.literals)
+
+
+def _extreme(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
     for argument in arguments:
-        require(argument, "number", role=f"{name}()")
+        require(argument, "number", "date", role=f"{name}()")
+    return needing_all(either(arguments, f"{name}()").type or "number", arguments)
+
+
+def _round(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
+    require(arguments[0], "number", role="round()")
+    for decimals in arguments[1:]:
+        if not (decimals.constant and re.fullmatch(r"-?[0-9]", "".join(decimals.literals))):
+            raise ExpressionError("give round() its decimals as a whole number up to 9, as in round(x, 1).")
+        require(decimals, "number", role="round()")
     return combined("number", arguments)
 
 
-def _extreme(name: str, arguments: Arguments, visits: VisitLabels) -> Meaning:
-    for argument in arguments:
-        require(argument, "number", "date", role=f"{name}()")
-    return either(arguments, f"{name}()")
-
-
-def _number(name: str, arguments: Arguments, visits: VisitLabels) -> Meaning:
+def _number(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
     require(arguments[0], "number", "boolean", "category", role="number()")
     for code in arguments[0].levels or ():
         if as_number(code) is None:
@@ -48,28 +76,86 @@ def _number(name: str, arguments: Arguments, visits: VisitLabels) -> Meaning:
     return combined("number", arguments)
 
 
-def _across_visits(name: str, argument: Meaning, type: Type, levels: dict[str, str] | None, label: str) -> Meaning:
+def _date(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
+    if arguments[0].type != "text" or not arguments[0].constant:
+        if arguments[0].type not in ("date", None):
+            raise ExpressionError('date() takes a date in quotes, or a variable declared with "type: date".')
+        return combined("date", arguments)
+    for text in arguments[0].literals:
+        try:
+            if datetime.date.fromisoformat(text).isoformat() != text:
+                raise ValueError
+        except ValueError:
+            raise ExpressionError(f'"{text}" is not a date. Write year, month and day: date("2026-03-31").') from None
+    return combined("date", arguments)
+
+
+def _per_visit(name: str, argument: Meaning) -> None:
     if argument.grain != VISIT:
         raise ExpressionError(f"{name}() needs a variable that is measured at each visit.")
-    return replace(combined(type, [argument], levels), grain=PARTICIPANT, visits=(), label=label)
 
 
-def _pattern(name: str, arguments: Arguments, visits: VisitLabels) -> Meaning:
-    order = ", ".join(visits[code] for code in arguments[0].visits)
-    return _across_visits(name, arguments[0], "category", None, f"Pattern at {order}")
+def _across_visits(name: str, argument: Meaning, levels: dict[str, str] | None, label: str) -> Meaning:
+    _per_visit(name, argument)
+    return replace(combined("category", [argument], levels), grain=PARTICIPANT, visits=(), label=label)
 
 
-def _last_visit(name: str, arguments: Arguments, visits: VisitLabels) -> Meaning:
-    levels = {NO_VISIT: "Never seen"} | {code: visits[code] for code in arguments[0].visits}
-    return _across_visits(name, arguments[0], "category", levels, "Last seen")
+def _pattern(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
+    order = ", ".join(vocabulary.visits[code] for code in arguments[0].visits)
+    return _across_visits(name, arguments[0], None, f"Pattern at {order}")
+
+
+def _last_visit(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
+    if NO_VISIT in arguments[0].visits:
+        raise ExpressionError(f'last_visit() gives "{NO_VISIT}" for those never seen. Give that visit another code.')
+    levels = {NO_VISIT: "Never seen"} | {code: vocabulary.visits[code] for code in arguments[0].visits}
+    return _across_visits(name, arguments[0], levels, "Last seen")
+
+
+def _neighbour(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
+    _per_visit(name, arguments[0])
+    return combined(arguments[0].type, arguments, arguments[0].levels)
+
+
+def _in_window(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
+    require(arguments[0], "date", role="in_window()")
+    return needing_all("boolean", [arguments[0], vocabulary.variable("visit_due")])
+
+
+def _reassign(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
+    values, dates = arguments
+    for argument in arguments:
+        _per_visit(name, argument)
+    require(dates, "date", role="the second argument of reassign()")
+    meaning = combined(values.type, [*arguments, vocabulary.variable("visit_due")], values.levels)
+    return replace(meaning, visits=values.visits)
+
+
+def _predicted(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
+    for argument in arguments:
+        require(argument, "number", "boolean", role="predicted()")
+    meaning = combined("number", arguments)
+    if meaning.grain != arguments[0].grain or any(argument.constant for argument in arguments):
+        raise ExpressionError("predicted() needs variables that are measured together, as in predicted(new, old).")
+    return replace(meaning, visits=needing_all("number", arguments[1:]).visits or meaning.visits)
 
 
 FUNCTIONS: dict[str, Function] = {
-    "missing": Function(1, 1, _missing),
-    "coalesce": Function(2, 100, _coalesce),
-    "number": Function(1, 1, _number),
-    **dict.fromkeys(("abs", "sqrt", "log", "exp", "floor"), Function(1, 1, _numeric)),
-    **dict.fromkeys(("min", "max"), Function(2, 100, _extreme)),
-    "pattern": Function(1, 1, _pattern),
-    "last_visit": Function(1, 1, _last_visit),
+    "missing": Function(1, 1, _missing, "x"),
+    "coalesce": Function(2, MANY, _coalesce, "a, b"),
+    "choose": Function(2, MANY, _choose, "n, a, b, c"),
+    "number": Function(1, 1, _number, "x"),
+    **dict.fromkeys(("abs", "sqrt", "log", "exp", "floor"), Function(1, 1, _takes("number", gives="number"), "x")),
+    "round": Function(1, 2, _round, "x, 1"),
+    **dict.fromkeys(("min", "max"), Function(2, MANY, _extreme, "a, b")),
+    "date": Function(1, 1, _date, '"2026-03-31"'),
+    "month": Function(1, 1, _takes("date", gives="category"), "randomised_on"),
+    "add_months": Function(2, 2, _takes("date", "number", gives="date"), "treated_on, 6"),
+    "whole_years": Function(2, 2, _takes("date", "date", gives="number"), "born_on, randomised_on"),
+    "pattern": Function(1, 1, _pattern, "x", row_wise=False),
+    "last_visit": Function(1, 1, _last_visit, "x", row_wise=False),
+    **dict.fromkeys(("previous", "next"), Function(1, 1, _neighbour, "x", row_wise=False)),
+    "in_window": Function(1, 1, _in_window, "seen_on", row_wise=False),
+    "reassign": Function(2, 2, _reassign, "x, seen_on", row_wise=False),
+    "predicted": Function(2, MANY, _predicted, "new, old", row_wise=False),
 }

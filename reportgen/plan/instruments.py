@@ -87,7 +87,7 @@ class Instrument(Spec):
     def rules(self) -> dict[str, Item]:
         """Each item under the definition's own name for it, in order."""
         opposed = spell_out(self.opposed)
-        rules = {}
+        rules: dict[str, Item] = {}
         for run, answers in self.items.items():
             responses = tuple(sorted(set(answers.responses)))
             low, high = answers.range or (responses[0], responses[-1])

@@ -1,20 +1,23 @@
 """Works out the meaning of every variable and expression, so that mistakes show before any data exist."""
 
 import ast
+import datetime
 from dataclasses import replace
-from itertools import pairwise
 
 from reportgen.errors import suggest
-from reportgen.plan.codes import as_number, match_code
+from reportgen.plan.codes import as_boolean, match_code
 from reportgen.plan.datasets import Dataset
-from reportgen.plan.expressions import ExpressionError, literal_code, parse
-from reportgen.plan.functions import FUNCTIONS
-from reportgen.plan.meaning import PARTICIPANT, VISIT, Grain, Meaning, combined, either, require
+from reportgen.plan.expressions import ExpressionError, literal_code, names_of, parse
+from reportgen.plan.inference import infer
+from reportgen.plan.meaning import PARTICIPANT, VISIT, Grain, Meaning, combined, mixed_grains, require
+from reportgen.plan.reductions import Reduction, read_reduction
 from reportgen.plan.trial import Arms
 from reportgen.plan.variables import Choice, Choices, Score, Variable
 from reportgen.plan.visits import Visits
 
-BUILT_IN = ("arm", "visit")
+CUT_OFF = "cut_off"
+WINDOW_DATES = {"visit_due": "Date due", "window_opens": "Window opens", "window_closes": "Window closes"}
+BUILT_IN = ("arm", "visit", "visit_time", CUT_OFF, *WINDOW_DATES)
 _MAX_CHAIN = 40
 
 
@@ -22,45 +25,65 @@ class Vocabulary:
     def __init__(self, arms: Arms, visits: Visits | None, datasets: dict[str, Dataset], broken: set[str]) -> None:
         self.arms, self.datasets = arms, datasets
         self.visits = visits.levels if visits else {}
+        self.times = visits.times if visits else None
+        self.schedule = visits.schedule if visits else {}
+        # Set from the trial section when the datasets are checked.
+        self.cut_off: datetime.date | None = None
         self.homes = {name: home for home, dataset in datasets.items() for name in dataset.variables}
         specs = {name: self.declaration(name) for name in self.homes}
         self.choices: dict[str, Choices] = {s.origin: s.question for s in specs.values() if isinstance(s, Choice)}
         # For each questionnaire's total: its item variables, with their responses and direction.
         self.scores: dict[str, Score] = {name: spec for name, spec in specs.items() if isinstance(spec, Score)}
+        # A column that gives the arm away does so under whatever name it is read.
+        self._revealing = {place for name, spec in specs.items() if spec.reveals_arm for place in self._places(name)}
         self._broken = set(broken)
         # What is wrong with each variable that has been found to have no meaning.
         self.faults: dict[str, str] = {}
         self._pending: list[str] = []
+        self._variables: dict[str, Meaning] = {}
         self._expressions: dict[str, Meaning] = {}
-        self._variables = {
-            "arm": Meaning("category", PARTICIPANT, arms.levels, "Arm", reveals_arm=True, variable="arm"),
-        }
-        if self.visits:
-            codes = tuple(self.visits)
-            self._variables["visit"] = Meaning("category", VISIT, self.visits, "Visit", visits=codes, variable="visit")
+        self._nodes: dict[ast.expr, Meaning] = {}
+        self._reductions: dict[ast.Call, Reduction] = {}
 
     def declaration(self, name: str) -> Variable:
         return self.datasets[self.homes[name]].variables[name]
 
     def of(self, text: str) -> Meaning:
         if text not in self._expressions:
-            meaning = self.of_node(parse(text))
+            try:
+                meaning = self.of_node(parse(text))
+            except RecursionError:
+                raise ExpressionError("with the variables that it uses, this nests too deep. Simplify it.") from None
+            if meaning.grain.partner:
+                raise mixed_grains(meaning.grain.sides)
             self._expressions[text] = meaning if meaning.label else replace(meaning, label=text)
         return self._expressions[text]
+
+    def of_node(self, node: ast.expr) -> Meaning:
+        if node not in self._nodes:
+            meaning = infer(node, self)
+            self._nodes[node] = replace(meaning, visits=tuple(code for code in self.visits if code in meaning.visits))
+        return self._nodes[node]
+
+    def reduction(self, name: str, call: ast.Call) -> Reduction:
+        if call not in self._reductions:
+            self._reductions[call] = read_reduction(name, call, self)
+        return self._reductions[call]
 
     def visit_code(self, text: str) -> str:
         if (code := match_code(text, self.visits)) is None:
             raise ExpressionError(f'no visit "{text}".{suggest(text, self.visits) or " Declare it under visits."}')
         return code
 
+    def subscript_visit(self, node: ast.Subscript) -> str:
+        code = node.slice.id if isinstance(node.slice, ast.Name) else literal_code(node.slice)
+        return self.visit_code(ast.unparse(node.slice) if code is None else code)
+
     def variable(self, name: str) -> Meaning:
         if name in self._variables:
             return self._variables[name]
-        if name in self._broken:
-            raise ExpressionError("")
-        if name not in self.homes:
-            hint = suggest(name, self.homes)
-            raise ExpressionError(f'no variable "{name}".{hint or " Declare it under datasets."}')
+        if name not in BUILT_IN and (name in self._broken or name not in self.homes):
+            raise ExpressionError(self._why_unknown(name))
         if name in self._pending:
             circle = " -> ".join([*self._pending[self._pending.index(name) :], name])
             raise ExpressionError(f"these variables are derived from each other: {circle}.")
@@ -68,14 +91,59 @@ class Vocabulary:
             raise ExpressionError(f"a chain of derivations can be at most {_MAX_CHAIN} variables long.")
         self._pending.append(name)
         try:
-            self._variables[name] = self._declared(name)
+            meaning = self._built_in(name) if name in BUILT_IN else self._declared(name)
         except ExpressionError as error:
+            if name in BUILT_IN:
+                raise
             self._broken.add(name)
             self.faults.setdefault(name, str(error))
             raise ExpressionError("") from None
         finally:
             self._pending.pop()
+        self._variables[name] = replace(meaning, variable=name, visit="", literals=(), depth=meaning.depth + 1)
         return self._variables[name]
+
+    def _why_unknown(self, name: str) -> str:
+        stem, _, code = name.rpartition("___")
+        if name in self._broken or stem in self._broken:
+            return ""
+        if name in self.choices:
+            example = next(iter(self.choices[name].members))
+            return f'"{name}" is a multiple-choice question. Test one choice, as in ticked({name}, "{example}").'
+        if stem in self.choices:
+            return f'"{code}" is not a choice of {stem}.{suggest(code, self.choices[stem].members)}'
+        if stem in self.homes:
+            return f'"{stem}" has no choices. Declare them, or compare it with a code.'
+        if name in self.datasets:
+            return f'"{name}" is a dataset. To count its records, write count("{name}").'
+        return f'no variable "{name}".{suggest(name, [*self.homes, *BUILT_IN]) or " Declare it under datasets."}'
+
+    def _built_in(self, name: str) -> Meaning:
+        if name == "arm":
+            return Meaning("category", PARTICIPANT, self.arms.levels, "Arm", uses=frozenset([name]), reveals_arm=True)
+        if name == "visit" and self.visits:
+            return Meaning("category", VISIT, self.visits, "Visit", visits=tuple(self.visits))
+        if name == "visit_time" and self.times:
+            return Meaning("number", VISIT, label="Time of visit", visits=tuple(self.visits))
+        if name == CUT_OFF and self.cut_off:
+            return Meaning("date", label="Data cut-off", constant=True)
+        if name in WINDOW_DATES and self.schedule:
+            starts = combined("date", [self.window_start(start) for start, _ in self.schedule.values()])
+            return replace(starts, grain=VISIT, visits=tuple(self.schedule), label=WINDOW_DATES[name], constant=False)
+        raise ExpressionError(
+            {
+                "visit": "this plan has no visits. Declare them under visits.",
+                "visit_time": 'the visits have no times. Add "times" under visits.',
+                CUT_OFF: 'the trial has no cut-off date. Add a line such as "cut_off: 2026-03-31" under trial.',
+            }.get(name, 'the visits have no windows. Add "from" and "windows" under visits.')
+        )
+
+    def window_start(self, text: str) -> Meaning:
+        start = self.of(text)
+        require(start, "date", role="the start of a window")
+        if start.type is None or start.grain != PARTICIPANT:
+            raise ExpressionError(f'a window counts from one date a participant, which "{text}" is not. Pick a visit.')
+        return start
 
     def _declared(self, name: str) -> Meaning:
         spec = self.declaration(name)
@@ -83,6 +151,8 @@ class Vocabulary:
         if spec.visits and meaning.grain != VISIT:
             raise ExpressionError("only a variable that is measured at each visit can list visits.")
         listed = {self.visit_code(code) for code in spec.visits or spec.wide or meaning.visits}
+        if spec.wide and len(listed) < len(spec.wide):
+            raise ExpressionError("one visit is listed twice. Keep one.")
         return replace(
             meaning,
             label=spec.label or name,
@@ -90,8 +160,6 @@ class Vocabulary:
             visits=tuple(code for code in self.visits if code in listed),
             uses=meaning.uses | {name},
             reveals_arm=meaning.reveals_arm or spec.reveals_arm,
-            variable=name,
-            visit="",
         )
 
     def _read(self, name: str, spec: Variable) -> Meaning:
@@ -105,159 +173,57 @@ class Vocabulary:
             grain,
             spec.levels,
             visits=tuple(self.visits) if grain == VISIT else (),
-            reveals_arm=self._reads_arm(name, spec) or self.filter_reveals_arm(home),
+            reveals_arm=self._reads_arm(name) or self.filter_reveals_arm(home),
         )
 
-    def _reads_arm(self, name: str, spec: Variable) -> bool:
-        return self.arms.column.strip().casefold() in (column.strip().casefold() for column in spec.columns(name))
+    def _places(self, name: str) -> list[tuple[str, str]]:
+        file = self.datasets[self.homes[name]].file.casefold()
+        return [(file, column.strip().casefold()) for column in self.declaration(name).columns(name)]
+
+    def _reads_arm(self, name: str) -> bool:
+        arm = self.arms.column.strip().casefold()
+        return any(place[1] == arm or place in self._revealing for place in self._places(name))
 
     def filter_reveals_arm(self, home: str) -> bool:
         """Whether a dataset's own `where` picks its rows by something that gives the arm away."""
-        dataset = self.datasets[home]
-        return any(
-            name in dataset.variables
-            and (dataset.variables[name].reveals_arm or self._reads_arm(name, dataset.variables[name]))
-            for name in names_in(dataset.where)
-        )
+        return any(name in self.homes and self._reads_arm(name) for name in names_in(self.datasets[home].where))
 
     def _derived(self, spec: Variable) -> Meaning:
+        if spec.lookup:
+            keys = [self.of(text) for text in spec.lookup.match.values()]
+            for key in keys:
+                require(key, "number", "category", "text", "boolean", role="match")
+            found = combined(spec.type or ("category" if spec.levels else "number"), keys, spec.levels)
+            if found.grain.partner:
+                raise mixed_grains(found.grain.sides)
+            return found
         if spec.cut:
             source = self.of(spec.cut.of)
             require(source, "number", role="cut")
             return combined("category", [source], spec.levels or spec.cut.bands)
         source = self.of(spec.derive or "")
-        if spec.levels or spec.type == "category":
-            require(source, "category", "text", "number", "boolean", role="a category")
-            return combined("category", [source], spec.levels or source.levels)
         if source.type is None:
             raise ExpressionError("this is always missing. Derive it from other variables.")
+        if spec.levels or spec.type == "category":
+            require(source, "category", "text", "number", "boolean", role="a category")
+            _check_codes(source, spec.levels or {})
+            return combined("category", [source], spec.levels or source.levels)
         if (spec.type and spec.type != source.type) or (spec.range and source.type != "number"):
             raise ExpressionError(f"derive gives a {source.type}. Remove {'type' if spec.type else 'range'}.")
         return source
 
-    def of_node(self, node: ast.expr) -> Meaning:
-        meaning = self._infer(node)
-        if len(meaning.visits) > 1:
-            return replace(meaning, visits=tuple(code for code in self.visits if code in meaning.visits))
-        return meaning
 
-    def _infer(self, node: ast.expr) -> Meaning:
-        match node:
-            case ast.Constant(value=None):
-                return Meaning(None)
-            case ast.Constant(value=value):
-                return Meaning("boolean" if isinstance(value, bool) else "text" if isinstance(value, str) else "number")
-            case ast.Name(id=name):
-                return self.variable(name)
-            case ast.Subscript():
-                return self._at_visit(node)
-            case ast.BoolOp(values=values):
-                return self._logical(values, '"and" or "or"')
-            case ast.UnaryOp(op=ast.Not(), operand=operand):
-                return self._logical([operand], '"not"')
-            case ast.UnaryOp(operand=operand):
-                return self._arithmetic([operand])
-            case ast.BinOp(left=left, right=right):
-                return self._arithmetic([left, right])
-            case ast.Compare():
-                return self._comparison(node)
-            case ast.IfExp(test=test, body=body, orelse=otherwise):
-                chosen = either([self.of_node(body), self.of_node(otherwise)], '"if ... else"')
-                return combined(chosen.type, [chosen, self._logical([test], '"if"')], chosen.levels)
-            case ast.Call(func=ast.Name(id=name), args=arguments):
-                return self._call(name, arguments)
-        raise ExpressionError(f'"{ast.unparse(node)}" cannot stand here. A list belongs after "in".')
-
-    def subscript_visit(self, node: ast.Subscript) -> str:
-        code = node.slice.id if isinstance(node.slice, ast.Name) else literal_code(node.slice)
-        return self.visit_code(ast.unparse(node.slice) if code is None else code)
-
-    def _at_visit(self, node: ast.Subscript) -> Meaning:
-        series, name = self.of_node(node.value), ast.unparse(node.value)
-        if series.grain != VISIT:
-            raise ExpressionError(f'"{name}" has one value per {series.grain}, so it takes no [visit].')
-        code = self.subscript_visit(node)
-        if code not in series.visits:
-            raise ExpressionError(f'"{name}" is not collected at visit "{code}".{suggest("", series.visits)}')
-        label = f"{series.label or name} at {self.visits[code]}"
-        return replace(series, grain=PARTICIPANT, visits=(), label=label, visit=code if series.variable else "")
-
-    def _logical(self, nodes: list[ast.expr], role: str) -> Meaning:
-        parts = [self.of_node(node) for node in nodes]
-        for part in parts:
-            require(part, "boolean", role=role)
-        return combined("boolean", parts)
-
-    def _arithmetic(self, nodes: list[ast.expr]) -> Meaning:
-        parts = [self.of_node(node) for node in nodes]
-        for part in parts:
-            require(part, "number", "boolean", role="arithmetic")
-        return combined("number", parts)
-
-    def _call(self, name: str, arguments: list[ast.expr]) -> Meaning:
-        if name not in FUNCTIONS:
-            raise ExpressionError(f'no function "{name}".{suggest(name, FUNCTIONS)}')
-        function = FUNCTIONS[name]
-        if not function.fewest <= len(arguments) <= function.most:
-            wanted = f"{function.fewest}{'' if function.fewest == function.most else ' or more'}"
-            raise ExpressionError(f"{name}() takes {wanted} argument(s), not {len(arguments)}.")
-        return function.meaning(name, [self.of_node(argument) for argument in arguments], self.visits)
-
-    def _comparison(self, node: ast.Compare) -> Meaning:
-        parts = []
-        for left, operator, right in comparisons(node):
-            if isinstance(operator, ast.In | ast.NotIn):
-                if not isinstance(right, ast.List | ast.Tuple) or not right.elts:
-                    raise ExpressionError('"in" needs a list, such as x in ["a", "b"].')
-                others = right.elts
-            else:
-                others = [right]
-            for other in others:
-                parts += self._comparable(left, other, ordered=isinstance(operator, ORDERING))
-        return combined("boolean", parts)
-
-    def _comparable(self, *nodes: ast.expr, ordered: bool) -> list[Meaning]:
-        sides = [self.of_node(node) for node in nodes]
-        if any(side.type is None for side in sides):
-            raise ExpressionError("a comparison with None is never true. Use missing(x).")
-        for side, other in zip(sides, reversed(nodes), strict=True):
-            if ordered and side.type in ("category", "text") and side.uses:
-                _require_order(side)
-            if side.type == "category" and (code := literal_code(other)) is not None:
-                if side.levels and match_code(code, side.levels) is None:
-                    raise ExpressionError(f'"{code}" is not a code of {side.label}.{suggest(code, side.levels)}')
-                return sides
-        types = {side.type for side in sides}
-        if len(types) > 1 and types not in ({"number", "boolean"}, {"category", "text"}):
-            raise ExpressionError(f"this compares a {sides[0].type} with a {sides[1].type}.")
-        if ordered and types & {"category", "text"} and (not sides[0].levels or sides[0].levels != sides[1].levels):
-            raise ExpressionError("two categories can be put in order only when they declare the same levels.")
-        return sides
-
-
-ORDERING = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
-
-
-def comparisons(node: ast.Compare) -> list[tuple[ast.expr, ast.cmpop, ast.expr]]:
-    """Split a chain such as 1 < x <= 5 into its pairs."""
-    return list(zip([node.left, *node.comparators], node.ops, node.comparators, strict=False))
+def _check_codes(source: Meaning, levels: dict[str, str]) -> None:
+    if levels and source.type == "boolean" and not {True, False} <= set(map(as_boolean, levels)):
+        raise ExpressionError("derive gives true or false, so code the levels as yes and no, or as 1 and 0.")
+    for code in source.literals if levels else ():
+        if match_code(code, levels) is None:
+            raise ExpressionError(f'this can give "{code}", which is not under levels.{suggest(code, levels)}')
 
 
 def names_in(text: str | None) -> list[str]:
-    """The variables that an expression names directly; none if it cannot be parsed."""
+    """The variables that an expression names directly; none if it cannot be parsed. The cut-off is a constant."""
     try:
-        nodes = list(ast.walk(parse(text))) if text else []
+        return [name for name in names_of(parse(text)) if name != CUT_OFF] if text else []
     except ExpressionError:
         return []
-    not_variables = [node.func for node in nodes if isinstance(node, ast.Call)]
-    not_variables += [node.slice for node in nodes if isinstance(node, ast.Subscript)]
-    return list(dict.fromkeys(node.id for node in nodes if isinstance(node, ast.Name) and node not in not_variables))
-
-
-def _require_order(meaning: Meaning) -> None:
-    numbers = [number for code in meaning.levels or () if (number := as_number(code)) is not None]
-    if not meaning.levels or any(first > second for first, second in pairwise(numbers)):
-        raise ExpressionError(
-            f'the order of {meaning.label} is unclear, so "<" and ">" cannot be used. '
-            'List its levels from lowest to highest, or use "in" or number(x).'
-        )
