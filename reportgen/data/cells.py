@@ -49,7 +49,8 @@ class Cells:
         return values
 
     def _warn_of_levels(self, field: Field, levels: list[str]) -> None:
-        place, seen = f"{self.raw.name}, column {field.column}", {}
+        place = f"{self.raw.name}, column {field.column}"
+        seen: dict[str, str] = {}
         if self._labels(field):
             self.findings.warn(f"{place}: its levels are the file's value labels. To use its codes, declare levels.")
         for level in levels:

@@ -25,7 +25,10 @@ _SURELY_EXCEL = 32_874
 
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {spelled: n for n, name in enumerate(_NAMES.split(), 1) for spelled in (name, name[:3])} | {"sept": 9}
-_DAY_THEN_TIME = re.compile(r"([^:]*[0-9.])(?:[T:]|,? +)([0-9]{1,2}:[0-9]{2}.*)")
+# SAS puts a colon between them: 07JAN2021:10:30:00.
+_DAY_THEN_TIME = re.compile(
+    r"([0-9-]{10}|[0-9]+[A-Za-z]{3}[0-9]+|[^:]*[0-9](?!:))(?:[ T:]|,? +)([0-9]{1,2}:[0-9]{2}.*)"
+)
 _TIME = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9])(?:[.,][0-9]+)?)? *([ap]m)? *(?:z|utc|gmt|[-+][0-9:]{2,5})?")
 _YEAR_FIRST = re.compile(r"([0-9]{4})([-/.]?)([0-9]{2}|(?<=[-/.])[0-9])\2([0-9]{2}|(?<=[-/.])[0-9])")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/. ]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})")

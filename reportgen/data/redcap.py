@@ -105,6 +105,8 @@ class _Export:
         self.values = raw.values.copy(deep=False)
         self.secret = set(map(fold, secret))
         self.forms = forms_in(raw.headings, fields[ID].column)
+        # Simulated data for a REDCap plan have no forms, and a participant's values are on all their rows.
+        self.is_flat = raw.has(SIMULATED_COLUMN) and INSTANCE not in raw.values
         own = {fold(fields[ID].column), EVENT, INSTRUMENT, INSTANCE}
         wanted = dict.fromkeys(field.column for name, field in fields.items() if name != VISIT_CODE)
         self.columns = [column for column in wanted if column in self.values and fold(column) not in own]
@@ -139,8 +141,8 @@ class _Export:
     def events(self, dataset: Dataset) -> RawTable:
         form = fold(dataset.form or "")
         instruments = self.structure(INSTRUMENT, fold)
-        if not form and self.raw.has(SIMULATED_COLUMN):
-            return replace(self.raw, values=self.values)
+        if self.is_flat:
+            return replace(self.raw, values=self.values[self.holds_values()])
         if not form or (form not in self.forms and form not in set(instruments)):
             known = sorted({*self.forms, *instruments} - {""})
             fault = (
@@ -159,12 +161,15 @@ class _Export:
     def complain(self, column: str, message: str) -> None:
         self.findings.add(Problem(f"{self.raw.name}, column {column}", message))
 
-    def visits(self) -> RawTable:
-        """The rows that hold any of the dataset's values. Two at one visit are reported later, as a repeat."""
+    def holds_values(self) -> np.ndarray:
         held = np.zeros(len(self.values), dtype=bool)
         for column in filter(_is_on_a_form, self.columns):
             held |= ~blanks(self.values[column])
-        rows, visit = self.values[held].copy(), self.fields[VISIT_CODE]
+        return held
+
+    def visits(self) -> RawTable:
+        """The rows that hold any of the dataset's values. Two at one visit are reported later, as a repeat."""
+        rows, visit = self.values[self.holds_values()].copy(), self.fields[VISIT_CODE]
         if fold(visit.column) == EVENT and not any(map(arm_of, visit.spec.levels or ())):
             rows[visit.column] = texts(rows[visit.column], without_arm)
         return replace(self.raw, values=rows)
@@ -184,7 +189,7 @@ class _Export:
             held = ~blanks(values) & (ids != "")
             if column != arm and held.any() and not (held := held & chosen).any():
                 self.findings.warn(f"{self.raw.name}: column {column} has values, but none at the dataset's event.")
-            may_repeat = column == arm or dataset.event or dataset.distinct or not _is_on_a_form(column)
+            may_repeat = column == arm or dataset.event or dataset.distinct or self.is_flat or not _is_on_a_form(column)
             if not may_repeat and events[held].nunique() > 1:
                 remedy = 'Declare it in a dataset per visit, or pick one with "event: NAME".'
                 self.complain(column, f"this is recorded at several events. {remedy}")

@@ -39,7 +39,7 @@ def blanks(values: pd.Series) -> np.ndarray:
     if values.dtype.kind in "fiubM":
         return np.asarray(values.isna())
     positions, distinct = pd.factorize(values)
-    return np.array([*map(is_blank, distinct.tolist()), True])[positions]
+    return np.array([*map(is_blank, distinct.tolist()), True]).take(np.asarray(positions))
 
 
 @dataclass(frozen=True)

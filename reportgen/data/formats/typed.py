@@ -71,7 +71,7 @@ def _read_statistical(file: Path, function: str, request: Request, encoding: str
 
 def read_parquet(file: Path, request: Request) -> RawTable:
     try:
-        import pyarrow
+        import pyarrow  # type: ignore[import-untyped, unused-ignore]
         from pyarrow import parquet
     except ImportError:
         raise refuse(file.name, 'reading Parquet needs an extra. Run: pip install "reportgen[parquet]"') from None

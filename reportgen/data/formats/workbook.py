@@ -62,7 +62,7 @@ def _read(name: str, stream: BinaryIO, request: Request) -> RawTable:
         # Cells that are stored but hold nothing: either formatted, or a formula that was never calculated.
         hollow: set[tuple[int, int]] = set()
         for number, row in islice(_rows(name, sheet), header_row, None):
-            cells = [row[position] if position < len(row) else None for position in positions.values()]
+            cells: list[Any] = [row[position] if position < len(row) else None for position in positions.values()]
             hollow.update((number, cell.column) for cell in cells if _is_hollow(cell))
             if not all(is_blank(cell.value) for position, cell in enumerate(row) if position not in ignored):
                 rows[number] = list(map(_value, cells))

@@ -1,0 +1,1 @@
+"""Drafts a plan from data files, or from a REDCap dictionary and export."""
