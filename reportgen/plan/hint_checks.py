@@ -13,13 +13,14 @@ from reportgen.plan.model import Plan
 from reportgen.plan.simulation import Shares, VariableHints, amounts
 from reportgen.plan.source import KeyPath
 from reportgen.plan.spec import Faults
-from reportgen.plan.variables import Type
+from reportgen.plan.variables import Choice, Generated, Score, Type
 
 _FOR_ANY = ("value", "where", "missing", "if_randomised", "effect", "trend", "correlation", "icc")
 _FOR_TYPE = {
     "number": ("mean", "sd", "between", "step", "shares", "given"),
     "date": ("mean", "sd", "between", "step", "after", "before", "every"),
 }
+_FOR_SCORE = ("mean", "sd", "between", "missing_items")
 _LIMITS = {"missing": (0, 1), "dropout": (0, 1), "sd": (0, math.inf), "rate": (0, 1e6), "count": (0, 1e6)}
 
 
@@ -44,7 +45,17 @@ def check_hints(plan: Plan) -> Faults:
 
 
 def hints_path(plan: Plan, name: str) -> KeyPath:
-    return ("datasets", plan.vocabulary.homes[name], "variables", name, "simulate")
+    spec = plan.vocabulary.declaration(name)
+    written = spec.origin if isinstance(spec, Generated) else name
+    return ("datasets", plan.vocabulary.homes[name], "variables", written, "simulate")
+
+
+def leading_score(plan: Plan, name: str) -> str:
+    """Of the scores that share items with this one, that whose hints decide the items."""
+    variables = plan.datasets[plan.vocabulary.homes[name]].variables
+    scores = {other: spec for other, spec in variables.items() if isinstance(spec, Score)}
+    sharing = [other for other, spec in scores.items() if spec.items.keys() & scores[name].items.keys()]
+    return next((other for other in sharing if scores[other].simulate.stated), sharing[0])
 
 
 def circle_message(names: Iterable[str]) -> str:
@@ -71,6 +82,11 @@ class _Checker:
         if hints.allocation and (len(hints.allocation) < len(plan.arms.levels) or not any(hints.allocation.values())):
             yield (*path, "allocation"), "give a whole number for every arm, such as 2 and 1."
         yield from _known((*path, "due"), "visit", hints.due, plan.visit_labels)
+        due = {match_code(visit, plan.visit_labels): day for visit, day in hints.due.items()}
+        start: dict[str | None, float] = {plan.visits.baseline: 0.0} if plan.visits and plan.visits.baseline else {}
+        days = [(start | due)[visit] for visit in plan.visit_labels if visit in start | due]
+        if days != sorted(days):
+            yield (*path, "due"), "the days must rise from each visit to the next. The baseline is day 0 unless listed."
         for index, text in enumerate(hints.until):
             yield from self.expression((*path, "until", index), text, "date")
         yield from self.expression((*path, "site"), hints.site, "category", "text")
@@ -86,6 +102,9 @@ class _Checker:
                 yield (*path, key), f"this dataset cannot take {key}. Its hints are: {', '.join(allowed)}."
             elif key == "where":
                 yield from self.expression((*path, key), hint, "boolean")
+            elif key == "dropout":
+                people = _Checker(self.plan, PARTICIPANT)
+                yield from people.numbers((*path, key), hint, _LIMITS[key])
             else:
                 yield from self.numbers((*path, key), hint, _LIMITS[key])
 
@@ -93,16 +112,22 @@ class _Checker:
         plan = self.plan
         if not hints.stated:
             return
-        if plan.vocabulary.declaration(meaning.variable).is_derived:
+        spec = plan.vocabulary.declaration(meaning.variable)
+        if spec.is_derived and not isinstance(spec, Score):
             yield path, "a derived variable follows from others. Move these hints to a variable that is read."
             return
-        allowed = (*_FOR_TYPE.get(meaning.type or "", ("shares", "given")), *_FOR_ANY)
+        own = _FOR_SCORE if isinstance(spec, Score) else _FOR_TYPE.get(meaning.type or "", ("shares", "given"))
+        noun, allowed = "score" if isinstance(spec, Score) else meaning.type, (*own, *_FOR_ANY)
         for key in sorted(hints.stated - set(allowed)):
-            yield (*path, key), f"a {meaning.type} cannot take {key}. Its hints are: {', '.join(allowed)}."
+            yield (*path, key), f"a {noun} cannot take {key}. Its hints are: {', '.join(allowed)}."
+        if isinstance(spec, Score) and (leader := leading_score(plan, meaning.variable)) != meaning.variable:
+            yield path, f'this score shares its items with "{leader}", which has hints too. Keep one set.'
         per = plan.datasets[plan.vocabulary.homes[meaning.variable]].per
         for key, needed in (("if_randomised", "screening"), ("every", "event")):
             if getattr(hints, key) and per != needed:
                 yield (*path, key), f'this needs a dataset that is "per: {needed}". Remove it.'
+        if hints.trend and meaning.grain != VISIT:
+            yield (*path, "trend"), "only what is measured at each visit can have a trend. Remove it."
         if hints.icc and not plan.trial.simulate.site:
             yield (*path, "icc"), 'name the sites first, with "simulate: {site: VARIABLE}" under trial.'
         yield from self.expression((*path, "where"), hints.where, "boolean")
@@ -128,8 +153,8 @@ class _Checker:
             stated = {match_code(visit, meaning.visits) for visit in hints.mean}
             if lacking := [visit for visit in meaning.visits if visit not in stated]:
                 yield (*path, "mean"), f'give a mean for every visit. There is none for "{lacking[0]}".'
-        for key in ("sd", "missing"):
-            yield from self.numbers((*path, key), getattr(hints, key), _LIMITS[key])
+        for key in ("sd", "missing", "missing_items"):
+            yield from self.numbers((*path, key), getattr(hints, key), _LIMITS[key.removesuffix("_items")])
         yield from _known((*path, "effect"), "arm", hints.effect, self.plan.arms.levels)
         for arm, effect in hints.effect.items():
             yield from self.numbers((*path, "effect", arm), effect, (-math.inf, math.inf))
@@ -145,27 +170,25 @@ class _Checker:
                 yield from self.shares((*place, code), meaning, shares)
 
     def shares(self, path: KeyPath, meaning: Meaning, shares: Shares) -> Faults:
-        if meaning.type == "boolean":
-            if isinstance(shares, dict) or len(shares) != 1:
-                yield path, 'give one number: the chance of "yes".'
-            else:
-                yield from self.numbers(path, shares, (0, 1))
-            return
-        if meaning.type == "number":
-            low, high = self.plan.vocabulary.declaration(meaning.variable).range or (-math.inf, math.inf)
-            values = [as_number(code) for code in shares]
-            if not isinstance(shares, dict) or any(value is None or not low <= value <= high for value in values):
+        spec = self.plan.vocabulary.declaration(meaning.variable)
+        codes = [share.code for share in shares if share.code]
+        if isinstance(spec, Choice) and codes:
+            members = spec.question.members
+            if members.get(match_code(codes[0], members) or "") != meaning.variable:
+                yield path, f"give the chance of each choice, in their order: {', '.join(members)}."
+        elif meaning.type == "boolean" and (codes or len(shares) != 1):
+            yield path, 'give one number: the chance of "yes".'
+        elif meaning.type == "number":
+            low, high = spec.range or (-math.inf, math.inf)
+            if not codes or any((value := as_number(code)) is None or not low <= value <= high for code in codes):
                 yield path, "give each number, within the range, with its share, such as {1: 70, 2: 30}."
-        elif meaning.levels and isinstance(shares, dict):
-            yield from _known(path, "level", shares, meaning.levels)
+        elif meaning.levels and codes:
+            yield from _known(path, "level", codes, meaning.levels)
         elif meaning.levels and len(shares) != len(meaning.levels):
             yield path, f"give one share for each of the {len(meaning.levels)} levels, not {len(shares)}."
-            return
-        weights = [(place, text) for place, text in amounts(path, shares)]
-        if all(as_number(text) == 0 for _, text in weights):
+        if meaning.type != "boolean" and all(as_number(share.weight) == 0 for share in shares):
             yield path, "at least one share must be above 0."
-        for place, text in weights:
-            yield from self.numbers(place, text, (0, math.inf))
+        yield from self.numbers(path, shares, (0, 1 if meaning.type == "boolean" else math.inf))
 
     def numbers(self, path: KeyPath, hint: Any, limits: tuple[float, float]) -> Faults:
         if isinstance(hint, dict) and self.grain != VISIT:

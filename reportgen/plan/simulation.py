@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Iterator
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
@@ -13,14 +13,21 @@ from reportgen.plan.spec import Several, Spec
 
 # A number or an expression, or one for each visit.
 ByVisit = str | dict[str, str]
-# Weights in the order of the levels, or by value.
-Shares = tuple[str, ...] | dict[str, str]
 
 _DAYS_IN = {"minute": 1 / 1440, "hour": 1 / 24, "day": 1.0, "week": 7.0}
 
 
+class Share(NamedTuple):
+    # Blank where weights are listed in the order of the levels.
+    code: str
+    weight: str
+
+
+Shares = tuple[Share, ...]
+
+
 def _expression(value: Any) -> str:
-    if not isinstance(value, str | int | float):
+    if not isinstance(value, str | int | float) or value == "":
         raise ValueError("expected a number or an expression. Put quotes around one that holds a comma or brackets")
     return str(value)
 
@@ -33,15 +40,15 @@ def _by_visit(value: Any) -> ByVisit:
 
 def _shares(value: Any) -> Shares:
     if isinstance(value, dict):
-        return {code: _expression(weight) for code, weight in value.items()}
-    listed = tuple(map(_expression, value if isinstance(value, list | tuple) else [value]))
+        return tuple(Share(code, _expression(weight)) for code, weight in value.items())
+    listed = [_expression(item) for item in (value if isinstance(value, list | tuple) else [value])]
     # A list of words holds the values themselves.
     is_words = isinstance(value, list) and any(as_number(item) is None for item in listed)
-    return dict.fromkeys(listed, "1") if is_words else listed
+    return tuple(Share(item, "1") if is_words else Share("", item) for item in listed)
 
 
 def _shares_by_code(value: Any) -> dict[str, Shares]:
-    if not isinstance(value, dict) or not value:
+    if not isinstance(value, dict) or not value or not all(value.values()):
         raise ValueError("expected the shares for each code, such as {a: [9, 1], b: [1, 9]}")
     return {code: _shares(shares) for code, shares in value.items()}
 
@@ -61,6 +68,8 @@ def amounts(path: KeyPath, hint: Any) -> Iterator[tuple[KeyPath, str]]:
     """Every number or expression in a hint, with its place."""
     if isinstance(hint, str):
         yield path, hint
+    elif isinstance(hint, Share):
+        yield path, hint.weight
     elif hint:
         for key, item in hint.items() if isinstance(hint, dict) else enumerate(hint):
             yield from amounts((*path, key), item)
@@ -89,6 +98,8 @@ class VariableHints(Spec):
     value: Amount | None = None
     where: str | None = None
     missing: AmountByVisit | None = None
+    # On a score, the share of its items left blank.
+    missing_items: AmountByVisit | None = None
     # A number's distribution; for a date, that of the days from `after` or `before`.
     mean: AmountByVisit | None = None
     sd: AmountByVisit | None = None
@@ -115,7 +126,9 @@ class VariableHints(Spec):
             raise ValueError("give after or before, not both")
         if len(self.given) > 1:
             raise ValueError("given takes one variable. Derive one that combines these")
-        if self.value and (idle := sorted(self.stated - {"value", "where", "missing", "if_randomised"})):
+        if self.value and (
+            idle := sorted(self.stated - {"value", "where", "missing", "missing_items", "if_randomised"})
+        ):
             raise ValueError(f"value is exact, so {idle[0]} would do nothing. Remove one, or write mean for value")
         return self
 
@@ -131,6 +144,12 @@ class VariableHints(Spec):
     def is_timed(self) -> bool:
         """Whether a date says when it falls."""
         return any((self.value, self.after, self.before, self.mean, self.between, self.every))
+
+    @property
+    def expressions(self) -> list[str]:
+        hints = (self.value, self.where, self.missing, self.missing_items, self.mean, self.sd, self.between)
+        others = (self.shares, [*self.given], self.given, self.effect, self.after, self.before, self.if_randomised)
+        return [text for _, text in amounts((), (*hints, *others))]
 
 
 class DatasetHints(Spec):
@@ -149,3 +168,7 @@ class DatasetHints(Spec):
         if self.rate and self.count:
             raise ValueError("give rate (an average) or count (an exact number), not both")
         return self
+
+    @property
+    def expressions(self) -> list[str]:
+        return [text for _, text in amounts((), (self.where, self.missing, self.dropout, self.rate, self.count))]

@@ -1,12 +1,12 @@
 """Makes up data for a plan from its declarations and hints."""
 
+from reportgen.data.simulate.files import sheets_by_file
 from reportgen.data.simulate.formats import check_formats, encode
 from reportgen.data.simulate.simulation import Simulation
-from reportgen.data.simulate.tables import file_tables
 from reportgen.plan.model import Plan
 
 
 def simulate(plan: Plan) -> dict[str, bytes]:
     """Return the content of each data file that the plan names."""
     check_formats(plan)
-    return {file: encode(plan, file, table) for file, table in file_tables(Simulation(plan)).items()}
+    return {file: encode(plan, file, sheets) for file, sheets in sheets_by_file(Simulation(plan)).items()}

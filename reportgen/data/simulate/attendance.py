@@ -3,7 +3,9 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy import special
 
+from reportgen.data.simulate.cohort import to_days
 from reportgen.data.simulate.dates import draw_days, leading_date
 from reportgen.data.simulate.rows import Rows
 from reportgen.errors import PlanError
@@ -28,9 +30,16 @@ def participant_rows(trial: "Simulation") -> Rows:
 
 
 def visit_rows(trial: "Simulation") -> Rows:
-    cohort = trial.cohort
+    plan, cohort = trial.plan, trial.cohort
     owners = np.repeat(np.arange(cohort.size), len(cohort.due))
-    return _rows(trial, VISIT, owners, cohort.randomised[owners] + cohort.visit_offsets())
+    due = cohort.randomised[owners] + np.tile(cohort.due, cohort.size)
+    starts = [start for start, _ in plan.visits.schedule.values()] if plan.visits else []
+    needed = trial.behind(*starts, *plan.trial.simulate.until)
+    # Windows count from a date of the plan's, unless that date waits on the visits themselves.
+    if starts and all(plan.meaning(name).grain != VISIT for name in needed):
+        in_plan = to_days(trial.complete.variable("visit_due"))
+        due = np.where(np.isnan(in_plan), due, in_plan)
+    return _rows(trial, VISIT, owners, due + cohort.slips())
 
 
 def screening_rows(trial: "Simulation", home: str) -> Rows:
@@ -56,10 +65,10 @@ def event_rows(trial: "Simulation", home: str) -> Rows:
         trial, Grain("event", home), owners, cohort.randomised[owners] + elapsed[np.lexsort((elapsed, owners))]
     )
     days = _row_days(rows, home)
-    if hints.count and not leading_date(trial.plan, home):
+    if hints.count and not leading_date(rows, home):
         # An exact number of undated rows, such as injured fingers, is known from the start.
         days = cohort.randomised[owners]
-    kept = _in_time(rows, days)
+    kept = _in_time(rows, home, days)
     if len(cohort.due) > 1 and (hints.dropout or not hints.count):
         progress = np.interp(days - cohort.randomised[owners], cohort.due, np.linspace(0, 1, len(cohort.due)))
         kept &= cohort.persistence[owners] >= _dropout(rows, home) * progress
@@ -72,9 +81,12 @@ def present(rows: Rows, home: str) -> Flags:
     if rows.grain.per == "event":
         return np.ones(len(rows), dtype=bool)
     if rows.grain == PARTICIPANT:
-        lost = rows.uniform(home, "forms") < rows.amount(hints.missing)
-        return rows.holds(hints.where) & ~lost & (cohort.randomised <= cohort.end)
-    kept = _in_time(rows, _row_days(rows, home))
+        if home == rows.trial.plan.roster:
+            return cohort.randomised <= cohort.end
+        is_dated = leading_date(rows, home) is not None
+        in_time = _in_time(rows, home, _row_days(rows, home)) if is_dated else cohort.randomised <= cohort.end
+        return rows.holds(hints.where) & in_time & ~(rows.uniform(home, "forms") < rows.amount(hints.missing))
+    kept = _in_time(rows, home, _row_days(rows, home))
     kept &= cohort.persistence[rows.owners] >= _dropout(rows, home) * rows.visits / max(len(cohort.due) - 1, 1)
     if rows.trial.plan.datasets[home].per == "participant":
         return kept & rows.trial.present(home, PARTICIPANT)[rows.owners]
@@ -85,13 +97,15 @@ def present(rows: Rows, home: str) -> Flags:
 
 
 def _row_days(rows: Rows, home: str) -> Floats:
-    name = leading_date(rows.trial.plan, home)
+    name = leading_date(rows, home)
     return np.floor(draw_days(rows, name)) if name else rows.days
 
 
-def _in_time(rows: Rows, days: Floats) -> Flags:
-    cohort = rows.trial.cohort
-    return np.asarray((days <= rows.trial.last_days()[rows.owners]) & (cohort.randomised[rows.owners] <= cohort.end))
+def _in_time(rows: Rows, home: str, days: Floats) -> Flags:
+    trial = rows.trial
+    names = [name for name in trial.plan.datasets[home].variables if trial.plan.meaning(name).grain == rows.grain]
+    last_days = trial.last_days(*names)
+    return np.asarray((days <= last_days[rows.owners]) & (trial.cohort.randomised[rows.owners] <= trial.cohort.end))
 
 
 def _dropout(rows: Rows, home: str) -> Floats:
@@ -104,8 +118,6 @@ def _dropout(rows: Rows, home: str) -> Floats:
 
 def _poisson(quantiles: Floats, means: Floats) -> Integers:
     """By inversion, so that one participant's rate never changes another's count."""
-    from scipy import special
-
     counts = np.ceil(special.pdtrik(quantiles, np.maximum(means, 1e-12)))
     return np.asarray(np.where(quantiles <= np.exp(-means), 0, np.nan_to_num(counts)), dtype=int)
 

@@ -6,8 +6,11 @@ import hashlib
 import numpy as np
 import pandas as pd
 
+from reportgen.data.columns import as_dates, as_ranks
+from reportgen.data.read_dates import YEARS
 from reportgen.plan.codes import match_code
 from reportgen.plan.model import Plan
+from reportgen.plan.visits import Period
 from reportgen.stats.inference import Floats
 
 _DAYS_BETWEEN_VISITS = 91
@@ -15,22 +18,27 @@ _FOLLOW_UP_WITHOUT_VISITS = 365
 _SECONDS_A_DAY = 86400
 # Below 1, recruitment gathers pace as sites open.
 _RAMP = 0.8
+# About one visit in ten misses its window.
+_WINDOW_IN_SDS = 1.7
 
 
 def day_number(date: datetime.date) -> float:
     return float((date - datetime.date(1970, 1, 1)).days)
 
 
-def as_days(dates: pd.Series) -> Floats:
-    seconds = dates.to_numpy(dtype="datetime64[s]")
-    return np.where(np.isnat(seconds), np.nan, seconds.astype(float) / _SECONDS_A_DAY)
+def _days(period: Period) -> float:
+    return period.months * 365.25 / 12 + period.days
 
 
-def as_dates(days: Floats) -> pd.Series:
-    """A day that no calendar in a data file can hold is missing."""
-    usable = (days >= day_number(datetime.date(1800, 1, 1))) & (days <= day_number(datetime.date(2250, 1, 1)))
-    seconds = np.round(np.where(usable, days, 0) * _SECONDS_A_DAY).astype(np.int64)
-    return pd.Series(seconds.astype("datetime64[s]")).where(usable)
+def to_days(dates: pd.Series) -> Floats:
+    """Days since 1970, with the time of day as a fraction."""
+    return as_ranks(dates) / _SECONDS_A_DAY
+
+
+def from_days(days: Floats) -> pd.Series:
+    """A day that the readers would refuse is missing."""
+    first, last = (day_number(datetime.date(year, 1, 1)) for year in (YEARS[0], YEARS[-1]))
+    return as_dates(np.where((days >= first) & (days <= last), np.round(days * _SECONDS_A_DAY), np.nan))
 
 
 class Cohort:
@@ -59,15 +67,17 @@ class Cohort:
         first, last = map(day_number, self.plan.trial.simulate.recruitment)
         return np.asarray(first + np.floor(self.random(purpose).random(count) ** _RAMP * (last - first + 1)))
 
-    def visit_offsets(self, sd: Floats | None = None) -> Floats:
-        """Days from the start to each visit of each participant, never out of order."""
+    def slips(self, sd: Floats | None = None) -> Floats:
+        """How many days late each visit of each participant is. Visits stay in order."""
         gaps = np.diff(self.due, prepend=-np.inf, append=np.inf)
-        room = np.tile(
-            np.where(self.due == 0, 0, np.minimum(np.abs(self.due), np.minimum(gaps[:-1], gaps[1:]))), self.size
-        )
-        spread = np.minimum(room / 10, 14) if sd is None else sd
-        slip = np.clip(spread * self.lateness, -room * 0.45, room * 0.45)
-        return np.asarray(np.round(np.tile(self.due, self.size) + slip))
+        room = np.minimum(np.abs(self.due), np.minimum(gaps[:-1], gaps[1:]))
+        centre, spread = np.zeros(len(room)), np.minimum(room / 10, 14)
+        for code, (_, window) in self.plan.visits.schedule.items() if self.plan.visits else ():
+            place, early, late = list(self.plan.visit_labels).index(code), _days(window.early), _days(window.late)
+            centre[place], spread[place] = (late - early) / 2, (late + early) / 2 / _WINDOW_IN_SDS
+        slips = np.tile(centre, self.size) + (np.tile(spread, self.size) if sd is None else sd) * self.lateness
+        limit = np.tile(room * 0.45, self.size)
+        return np.asarray(np.round(np.clip(slips, -limit, limit)))
 
     def _allocate(self) -> pd.Series:
         """Permuted blocks, so that the arms are balanced at any data cut."""
@@ -83,8 +93,9 @@ class Cohort:
             return np.zeros(0)
         codes = list(visits.levels)
         stated = {match_code(code, codes): day for code, day in self.plan.trial.simulate.due.items()}
+        stated |= {code: _days(window.due) for code, (_, window) in visits.schedule.items()}
         start = codes.index(visits.baseline) if visits.baseline else -1
         known = {start: 0.0} | {place: stated[code] for place, code in enumerate(codes) if code in stated}
         places, anchors = np.arange(len(codes)), sorted(known)
         beyond = np.maximum(places - anchors[-1], 0) * _DAYS_BETWEEN_VISITS + np.minimum(places - anchors[0], 0) * 7
-        return np.asarray(np.interp(places, anchors, [known[place] for place in anchors]) + beyond)
+        return np.maximum.accumulate(np.round(np.interp(places, anchors, [known[place] for place in anchors]) + beyond))

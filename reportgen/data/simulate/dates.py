@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from reportgen.data.simulate.cohort import as_days
+from reportgen.data.simulate.cohort import to_days
 from reportgen.data.simulate.distributions import bounded, latent, shift
 from reportgen.data.simulate.rows import Rows
 from reportgen.plan.meaning import PARTICIPANT, VISIT
 from reportgen.plan.model import Plan
-from reportgen.plan.simulation import VariableHints, amounts
+from reportgen.plan.simulation import VariableHints
 from reportgen.stats.inference import Floats
 
 _USUAL_GAP = 28
@@ -15,20 +15,27 @@ _LONGEST_GAP = 200 * 365
 
 
 def _dates_in(plan: Plan, home: str) -> list[str]:
-    variables = plan.datasets[home].variables
-    return [name for name, spec in variables.items() if spec.type == "date" and not spec.is_derived]
-
-
-def leading_date(plan: Plan, home: str) -> str | None:
-    """The date that says when a visit or event happens: the first that needs nothing else in its row."""
     dataset = plan.datasets[home]
-    for name in _dates_in(plan, home) if dataset.per in ("visit", "event") else ():
-        hints = dataset.variables[name].simulate
-        timing = (hints.after, hints.before, hints.mean, hints.sd, hints.between, hints.effect, hints.value)
-        used = {variable for _, text in amounts((), timing) for variable in plan.meaning(text).uses}
-        is_everywhere = not dataset.variables[name].visits and not hints.where
-        if is_everywhere and used.isdisjoint(dataset.variables):
-            return name
+    dates = [name for name, spec in dataset.variables.items() if spec.type == "date" and not spec.is_derived]
+    return sorted(dates, key=lambda name: name != dataset.date)
+
+
+def leading_date(rows: Rows, home: str) -> str | None:
+    """The date that says when a dataset's rows happen: the first that needs nothing else in its row."""
+    plan = rows.trial.plan
+    dataset = plan.datasets[home]
+    own = [name for name in dataset.variables if plan.meaning(name).grain == rows.grain]
+    # Undated visits keep time with the dated ones.
+    for source in (home, *(plan.datasets if rows.grain == VISIT else ())):
+        for name in _dates_in(plan, source):
+            spec = plan.vocabulary.declaration(name)
+            dates_every_row = rows.grain != PARTICIPANT and not spec.visits and not spec.simulate.where
+            if (
+                plan.meaning(name).grain == rows.grain
+                and (dates_every_row or name == plan.datasets[source].date)
+                and rows.trial.behind(*spec.simulate.expressions).isdisjoint(own)
+            ):
+                return name
     return None
 
 
@@ -36,25 +43,34 @@ def draw_days(rows: Rows, name: str) -> Floats:
     plan = rows.trial.plan
     hints = plan.vocabulary.declaration(name).simulate
     if hints.value:
-        return as_days(rows.recorded(hints.value))
+        return to_days(rows.recorded(hints.value))
     anchor = hints.after or hints.before
     direction = -1 if hints.before else 1
     if anchor:
-        start = as_days(rows.recorded(anchor))
+        start = to_days(rows.recorded(anchor))
     elif hints.is_timed and rows.grain.per == "event" and plan.datasets[rows.grain.dataset].per == "event":
         start = rows.trial.cohort.randomised[rows.owners]
     else:
         start = rows.days
     if hints.every:
-        return start + direction * hints.every * (rows.picked - _first_of_owner(rows))
+        return np.asarray(start + direction * hints.every * (rows.picked - _first_of_owner(rows)))
     if hints.mean or hints.between:
         return start + direction * _gap(rows, name, hints)
     if rows.grain == VISIT and not hints.before and _follows_schedule(plan, name, anchor):
-        start = start if anchor else rows.trial.cohort.randomised[rows.owners]
-        return np.asarray(start + rows.trial.cohort.visit_offsets(rows.amount(hints.sd) if hints.sd else None))
+        return _visit_days(rows, hints)
     if not anchor and _is_first_plain(plan, name):
         return start
-    return start + direction * np.ceil(rows.uniform(name, "gap") * _USUAL_GAP)
+    return np.asarray(start + direction * np.ceil(rows.uniform(name, "gap") * _USUAL_GAP))
+
+
+def _visit_days(rows: Rows, hints: VariableHints) -> Floats:
+    cohort = rows.trial.cohort
+    due = rows.days - cohort.slips()
+    if hints.after:
+        # Those who lack the date, such as the untreated, are still followed up.
+        start = to_days(rows.underlying(hints.after))
+        due = np.where(rows.in_follow_up & ~np.isnan(start), start + cohort.due[rows.visits], due)
+    return due + cohort.slips(rows.amount(hints.sd) if hints.sd else None)
 
 
 def _is_first_plain(plan: Plan, name: str) -> bool:

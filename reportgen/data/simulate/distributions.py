@@ -8,12 +8,13 @@ from reportgen.data.simulate.rows import Rows
 from reportgen.plan.codes import match_code
 from reportgen.plan.hint_checks import as_code
 from reportgen.plan.meaning import PARTICIPANT, VISIT, Meaning
-from reportgen.plan.simulation import Shares, VariableHints
+from reportgen.plan.simulation import Share, Shares, VariableHints
 from reportgen.stats.inference import Floats
 
 _CORRELATION = 0.6
 _ICC = 0.05
 _CHANCE_OF_YES = "0.3"
+_CROSSOVER = 0.1
 _UNDECLARED_LEVELS = 4
 # Neighbouring readings of a regular series.
 _SERIAL_CORRELATION = 0.9
@@ -30,13 +31,12 @@ def latent(rows: Rows, name: str, hints: VariableHints) -> Floats:
     )
     own = rows.normal(name)
     if is_series and len(own):
-        from scipy.signal import lfilter
-
-        noise = cohort.random(name).standard_normal(rows.possible)
-        own = lfilter([np.sqrt(1 - _SERIAL_CORRELATION**2)], [1, -_SERIAL_CORRELATION], noise)[rows.picked]
+        memory = _SERIAL_CORRELATION ** np.arange(64)
+        noise = cohort.random(name).standard_normal(rows.possible + len(memory) - 1)
+        own = np.convolve(noise, memory / np.linalg.norm(memory), "valid")[rows.picked]
     site = plan.trial.simulate.site
     by_site = 0.0
-    if site and name not in plan.meaning(site).uses:
+    if site and name not in rows.trial.behind(site):
         by_site = _ICC * (plan.meaning(name).type == "number") if hints.icc is None else hints.icc
     shared = _CORRELATION * (rows.grain == VISIT or is_series) if hints.correlation is None else hints.correlation
     by_person = 0.0 if rows.grain == PARTICIPANT else max(shared - by_site, 0)
@@ -121,28 +121,31 @@ def draw_codes(rows: Rows, name: str) -> pd.Series:
         for code, shares in table.items():
             matches = values.isin([as_code(code, parent) or code]).to_numpy()
             codes[matches] = _pick(rows, _weights(meaning, shares), quantiles)[matches]
+    if not hints.shares and not hints.given and plan.arms.levels.items() <= (meaning.levels or {}).items():
+        # A category with the arms' codes and labels is the treatment received.
+        codes = np.where(rows.uniform(name, "crossover") < _CROSSOVER, codes, rows.recorded("arm").astype(object))
     return pd.Series(codes, dtype=object)
 
 
 def _default_shares(meaning: Meaning, hints: VariableHints) -> Shares:
     if meaning.type == "boolean":
-        return (_CHANCE_OF_YES,)
+        return (Share("", _CHANCE_OF_YES),)
     if not meaning.levels:
-        return ("1",) * _UNDECLARED_LEVELS
+        return (Share("", "1"),) * _UNDECLARED_LEVELS
     reserved = as_code(hints.if_randomised or "", meaning)
-    return tuple("0" if code == reserved else "1" for code in meaning.levels)
+    return tuple(Share(code, "0" if code == reserved else "1") for code in meaning.levels)
 
 
 def _weights(meaning: Meaning, shares: Shares) -> dict[str, str]:
     """Each code's weight, in the order of the levels, which is the order that an effect shifts along."""
-    if not isinstance(shares, dict):
-        if meaning.type == "boolean":
-            return {"no": f"1 - ({shares[0]})", "yes": shares[0]}
+    if meaning.type == "boolean":
+        return {"no": f"1 - ({shares[0].weight})", "yes": shares[0].weight}
+    if not shares[0].code:
         codes = meaning.levels or [f"{meaning.label} {number}" for number in range(1, len(shares) + 1)]
-        return dict(zip(codes, shares, strict=True))
+        return {code: share.weight for code, share in zip(codes, shares, strict=True)}
     if not meaning.levels:
-        return shares
-    stated = {as_code(code, meaning): weight for code, weight in shares.items()}
+        return dict(shares)
+    stated = {as_code(code, meaning): weight for code, weight in shares}
     return {code: stated[code] for code in meaning.levels if code in stated}
 
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from reportgen.data.functions import as_floats
+from reportgen.data.columns import as_floats
+from reportgen.data.trial_data import TrialData
 from reportgen.plan.codes import as_number
 from reportgen.plan.meaning import PARTICIPANT, Grain
 from reportgen.plan.simulation import ByVisit
@@ -59,17 +60,17 @@ class Rows:
 
     def recorded(self, text: str) -> pd.Series:
         """An expression's value on the data as they will be written."""
-        return self._spread(text, self.trial.recorded.values(text))
+        return self._values(text, self.trial.recorded)
 
     def underlying(self, text: str) -> pd.Series:
         """As `recorded`, but a value that was lost still counts: a blank baseline must not blank the outcome."""
-        values = self.trial.recorded.values(text)
-        if values.isna().any():
-            complete = self.trial.complete.values(text)
-            if isinstance(values.dtype, pd.CategoricalDtype):
-                values, complete = values.astype(object), complete.astype(object)
-            values = values.where(values.notna(), complete)
-        return self._spread(text, values)
+        values = self.recorded(text)
+        if values.notna().all():
+            return values
+        complete = self._values(text, self.trial.complete)
+        if isinstance(values.dtype, pd.CategoricalDtype):
+            values, complete = values.astype(object), complete.astype(object)
+        return values.where(values.notna(), complete)
 
     def holds(self, text: str | None) -> Flags:
         if text is None:
@@ -86,10 +87,8 @@ class Rows:
             values[:] = as_floats(self.underlying(hint)) if number is None else number
         return values
 
-    def _spread(self, text: str, values: pd.Series) -> pd.Series:
-        meaning = self.trial.plan.meaning(text)
-        if meaning.grain != PARTICIPANT:
-            return values
-        # A constant holds as well for those who were never randomised.
-        is_constant = not meaning.uses and not meaning.reveals_arm
-        return values.reindex(np.maximum(self.owners, 0) if is_constant else self.owners).reset_index(drop=True)
+    def _values(self, text: str, data: TrialData) -> pd.Series:
+        if self.trial.plan.meaning(text).grain != PARTICIPANT or data.is_screening(self.grain):
+            return data.values(text, self.grain)
+        # An event dataset's rows may not be settled yet, so the data cannot be asked for them.
+        return data.values(text).take(self.owners).reset_index(drop=True)

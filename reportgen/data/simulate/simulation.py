@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from reportgen.data.simulate import attendance
-from reportgen.data.simulate.cohort import Cohort, as_days
+from reportgen.data.simulate.cohort import Cohort, to_days
 from reportgen.data.simulate.rows import Rows
 from reportgen.data.simulate.variables import complete_values, recorded_values
 from reportgen.data.trial_data import TrialData
@@ -17,7 +16,7 @@ from reportgen.errors import PlanError
 from reportgen.plan.hint_checks import circle_message, hints_path
 from reportgen.plan.meaning import PARTICIPANT, VISIT, Grain
 from reportgen.plan.model import Plan
-from reportgen.plan.simulation import amounts
+from reportgen.plan.vocabulary import names_in
 from reportgen.stats.inference import Flags, Floats
 
 T = TypeVar("T")
@@ -73,30 +72,24 @@ class Simulation:
     def present(self, home: str, grain: Grain) -> Flags:
         return self.once(home, f"present per {grain}", lambda: attendance.present(self.rows(grain), home))
 
-    def last_days(self) -> Floats:
-        """The last day on which anything is recorded for each participant."""
+    def last_days(self, *names: str) -> Floats:
+        """The last day on which these variables are recorded for each participant."""
+        until, end = self.plan.trial.simulate.until, np.full(self.cohort.size, self.cohort.end)
+        # What decides the last day cannot be cut short by it.
+        if not self.behind(*until).isdisjoint(names):
+            return end
+        return np.asarray(np.fmin.reduce([end, *(np.floor(to_days(self.recorded.values(text))) for text in until)]))
 
-        def earliest() -> Floats:
-            days = [np.floor(as_days(self.recorded.values(text))) for text in self.plan.trial.simulate.until]
-            return np.asarray(np.fmin.reduce([np.full(self.cohort.size, self.cohort.end), *days]))
-
-        return self.once("until", "days", earliest)
-
-    @cached_property
-    def behind_last_days(self) -> set[str]:
-        """The variables that decide the last day, and so cannot be cut short by it."""
-        plan, found = self.plan, set[str]()
-        pending = list(plan.trial.simulate.until)
+    def behind(self, *texts: str) -> set[str]:
+        """Every variable that must be drawn before these expressions can be evaluated."""
+        plan, found, pending = self.plan, set[str](), list(texts)
         while pending:
-            for name in plan.meaning(pending.pop()).uses - found:
-                found.add(name)
-                hints = plan.vocabulary.declaration(name).simulate
-                forms = plan.datasets[plan.vocabulary.homes[name]].simulate
-                used = (hints.where, hints.missing, hints.after, hints.before, hints.mean, hints.sd, hints.between)
-                used += (hints.effect, tuple(hints.given), forms.where, forms.missing)  # type: ignore[assignment]
-                pending += [text for _, text in amounts((), used)]
-                if hints.value and plan.meaning(name).type in ("date", "number"):
-                    pending.append(hints.value)
+            named = [name for name in names_in(pending.pop()) if name in plan.vocabulary.homes]
+            for name in {used for each in named for used in plan.meaning(each).uses} & plan.vocabulary.homes.keys():
+                if name not in found:
+                    found.add(name)
+                    pending += plan.vocabulary.declaration(name).simulate.expressions
+                    pending += plan.datasets[plan.vocabulary.homes[name]].simulate.expressions
         return found
 
     def once(self, name: str, part: str, make: Callable[[], T]) -> T:

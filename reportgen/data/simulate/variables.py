@@ -3,17 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from reportgen.data.functions import as_floats
-from reportgen.data.simulate.cohort import as_dates, as_days
+from reportgen.data.columns import as_floats
+from reportgen.data.simulate.cohort import from_days, to_days
 from reportgen.data.simulate.dates import draw_days
 from reportgen.data.simulate.distributions import draw_codes, draw_numbers
 from reportgen.data.simulate.filters import passing
 from reportgen.data.simulate.rows import Rows
+from reportgen.data.simulate.scores import draw_item, follows_score, score_of
 from reportgen.data.values import DTYPES, categorical, list_places, type_column
 from reportgen.errors import PlanError, Problem
 from reportgen.plan.hint_checks import as_code, hints_path
 from reportgen.plan.meaning import PARTICIPANT, VISIT
 from reportgen.plan.model import Plan
+from reportgen.plan.variables import Choice
 from reportgen.stats.inference import Flags
 
 
@@ -24,9 +26,10 @@ def complete_values(rows: Rows, name: str) -> pd.Series:
         return _typed(plan, name, copied)
     values = _typed(plan, name, _drawn(rows, name))
     if hints.if_randomised:
-        fixed = _typed(plan, name, _exact(rows, name, hints.if_randomised))
-        values = _typed(plan, name, fixed.astype(object).where(rows.owners >= 0, values.astype(object)))
+        values = _screened(rows, name, hints.if_randomised, values)
     applies = rows.holds(hints.where)
+    if score := score_of(plan, name):
+        applies &= rows.holds(plan.vocabulary.declaration(score).simulate.where)
     if rows.grain == VISIT:
         applies &= rows.at(*plan.meaning(name).visits)
     return values.where(applies)
@@ -36,19 +39,34 @@ def recorded_values(rows: Rows, name: str, complete: pd.Series) -> pd.Series:
     trial, plan = rows.trial, rows.trial.plan
     kept = ~skipped(rows, name)
     if plan.meaning(name).type == "date":
-        ends = rows.grain.per != "event" and not _decides_last_day(rows, name)
-        kept &= np.floor(as_days(complete)) <= (trial.last_days()[rows.owners] if ends else trial.cohort.end)
+        is_log = plan.datasets[plan.vocabulary.homes[name]].per == "screening"
+        kept &= np.floor(to_days(complete)) <= (trial.cohort.end if is_log else trial.last_days(name)[rows.owners])
     values = _typed(plan, name, passing(plan, name, complete.where(kept)))
     return values.where(trial.present(plan.vocabulary.homes[name], rows.grain))
 
 
 def skipped(rows: Rows, name: str) -> Flags:
-    """The items that were left blank on a form that did arrive."""
-    return rows.uniform(name, "missing") < rows.amount(rows.trial.plan.vocabulary.declaration(name).simulate.missing)
+    """Where a value was left blank on a form that did arrive. A question's choices are left blank together."""
+    spec = rows.trial.plan.vocabulary.declaration(name)
+    blank = rows.uniform(spec.origin if isinstance(spec, Choice) else name, "missing") < rows.amount(
+        spec.simulate.missing
+    )
+    if score := score_of(rows.trial.plan, name):
+        hints = rows.trial.plan.vocabulary.declaration(score).simulate
+        blank |= skipped(rows, score) | (rows.uniform(name, "missing item") < rows.amount(hints.missing_items))
+    return blank
 
 
-def _decides_last_day(rows: Rows, name: str) -> bool:
-    return rows.grain == PARTICIPANT and name in rows.trial.behind_last_days
+def _screened(rows: Rows, name: str, text: str, others: pd.Series) -> pd.Series:
+    plan, is_randomised = rows.trial.plan, rows.owners >= 0
+    meaning, hints = plan.meaning(name), plan.vocabulary.declaration(name).simulate
+    fixed = _typed(plan, name, _exact(rows, name, text)).astype(object)
+    is_plain = hints.stated <= {"if_randomised", "where", "missing"} and meaning.type != "date"
+    if is_plain and as_code(text, meaning) is None and plan.meaning(text).grain == PARTICIPANT and len(rows):
+        # With nothing else to go on, the others resemble those who were randomised.
+        models = (rows.uniform(name, "resembles") * rows.trial.cohort.size).astype(int)
+        others = _typed(plan, name, _exact(rows.trial.participants, name, text)).take(models).reset_index(drop=True)
+    return _typed(plan, name, fixed.where(is_randomised, others.astype(object)))
 
 
 def _copied(rows: Rows, name: str) -> pd.Series | None:
@@ -72,8 +90,10 @@ def _drawn(rows: Rows, name: str) -> pd.Series:
     type, hints = plan.meaning(name).type, plan.vocabulary.declaration(name).simulate
     if hints.value:
         return _exact(rows, name, hints.value)
+    if follows_score(plan, name):
+        return draw_item(rows, name)
     if type == "date":
-        return as_dates(draw_days(rows, name))
+        return from_days(draw_days(rows, name))
     if type == "number" and not hints.shares and not hints.given:
         return pd.Series(draw_numbers(rows, name))
     return draw_codes(rows, name)
