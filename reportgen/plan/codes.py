@@ -9,6 +9,7 @@ from reportgen.errors import suggest
 BOOLEAN_LEVELS = {"yes": "Yes", "no": "No"}
 
 _TRUTH = dict.fromkeys(("1", "true", "yes", "y"), True) | dict.fromkeys(("0", "false", "no", "n"), False)
+_WHOLE = re.compile(r"^(-?[0-9]+)\.0*$")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 
@@ -40,7 +41,7 @@ def respell(values: Any, key: str) -> Any:
         return values
     if not isinstance(values.get("levels"), dict | list):
         return values
-    codes = [code.removesuffix(".0") for code in values["levels"] if isinstance(code, str)]
+    codes = [_WHOLE.sub(r"\1", code.strip()) for code in values["levels"] if isinstance(code, str)]
     if (code := match_code(values[key], codes)) is None:
         raise ValueError(
             f'the {key} "{values[key]}" is not one of the codes under levels.{suggest(values[key], codes)}'

@@ -21,7 +21,7 @@ from reportgen.plan.spec import Fault, Faults, validate
 from reportgen.plan.variables import Generated, Variable
 from reportgen.plan.vocabulary import BUILT_IN, names_in
 
-_RESERVED = (*BUILT_IN, "arms", "total", "true", "false")
+_RESERVED = (*BUILT_IN, "arms", "total", "true", "false", "to")
 
 
 @dataclass

@@ -188,6 +188,15 @@ class Vocabulary:
         """Whether a dataset's own `where` picks its rows by something that gives the arm away."""
         return any(name in self.homes and self._reads_arm(name) for name in names_in(self.datasets[home].where))
 
+    def reveals_unnamed(self, node: ast.expr) -> bool:
+        """Whether this step gives the arm away through something other than the variables that it names."""
+        match node:
+            case ast.Call(func=ast.Name(id="count"), args=[ast.Constant(value=str(dataset))]):
+                return self.filter_reveals_arm(dataset)
+            case ast.Call(func=ast.Name(id="in_window" | "reassign")):
+                return self.variable("visit_due").reveals_arm
+        return isinstance(node, ast.Name) and node.id in WINDOW_DATES and self.variable(node.id).reveals_arm
+
     def _derived(self, spec: Variable) -> Meaning:
         if spec.lookup:
             keys = [self.of(text) for text in spec.lookup.match.values()]

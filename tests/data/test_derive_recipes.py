@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from reportgen.errors import DataError, PlanError
+from reportgen.plan.expressions import parse
 from tests.support import HEAD, load, read, write_trial
 
 PLAN = """
@@ -242,6 +243,14 @@ def test_what_reveals_the_arm_taints_all_that_follows(tmp_path, plan, expression
         assert pooled.plan.withholds(text)
         with pytest.raises(DataError, match="would reveal the allocation"):
             pooled.values(text)
+
+
+def test_windows_and_record_counts_can_reveal_the_arm_without_naming_it(tmp_path, data):
+    plan = revealing("randomised_on").replace("serious: {", "serious: {reveals_arm: true, ")
+    vocabulary = read(write_trial(tmp_path, plan.replace("harms.csv", "harms.csv\n    where: serious"))).vocabulary
+    for text in ("count('harms')", "window_opens", "in_window(seen_on)", "reassign(cts, seen_on)"):
+        assert vocabulary.reveals_unnamed(parse(text))
+        assert not data.plan.vocabulary.reveals_unnamed(parse(text))
 
 
 @pytest.mark.parametrize(
