@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from reportgen.data.columns import as_dates, as_ranks
-from reportgen.data.read_dates import YEARS
 from reportgen.plan.codes import match_code
 from reportgen.plan.model import Plan
 from reportgen.plan.visits import Period
@@ -16,6 +15,7 @@ from reportgen.stats.inference import Floats
 _DAYS_BETWEEN_VISITS = 91
 _FOLLOW_UP_WITHOUT_VISITS = 365
 _SECONDS_A_DAY = 86400
+_READABLE_YEARS = (1800, 2200)
 # Below 1, recruitment gathers pace as sites open.
 _RAMP = 0.8
 # About one visit in ten misses its window.
@@ -37,7 +37,7 @@ def to_days(dates: pd.Series) -> Floats:
 
 def from_days(days: Floats) -> pd.Series:
     """A day that the readers would refuse is missing."""
-    first, last = (day_number(datetime.date(year, 1, 1)) for year in (YEARS[0], YEARS[-1]))
+    first, last = (day_number(datetime.date(year, 1, 1)) for year in _READABLE_YEARS)
     return as_dates(np.where((days >= first) & (days <= last), np.round(days * _SECONDS_A_DAY), np.nan))
 
 
