@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from reportgen.plan.codes import as_number
 from reportgen.plan.datasets import Dataset
 from reportgen.plan.model import Plan
 from reportgen.plan.variables import Type, Variable
@@ -34,7 +35,9 @@ def arm_field(plan: Plan) -> Field:
 
 def fields_of(dataset: Dataset, plan: Plan) -> dict[str, Field]:
     if_blank = "" if dataset.per == "screening" else "no participant id. Fill it in, or remove the row."
-    fields = {ID: Field(plan.participant, "text", _with_missing(Variable(), dataset), if_blank)}
+    # Participant 99 is somebody, even where 99 means missing.
+    no_id = tuple(code for code in dataset.missing if as_number(code) is None)
+    fields = {ID: Field(plan.participant, "text", Variable(missing=no_id), if_blank)}
     if dataset.per == "visit" and plan.visits:
         spec = Variable(levels=plan.visits.levels)
         if_blank = "no visit. Fill it in, or remove the row."

@@ -45,7 +45,7 @@ class Loader:
         if refusals := self.unblinding_declarations():
             self.findings.add(*refusals)
             return None
-        arm = {} if plan.blinding == "pooled" else {ARM: arm_field(plan)}
+        arm = {ARM: arm_field(plan)} if plan.blinding == "unblinded" else {}
         roster = self.read(plan.roster, None, {} if plan.arms.file else arm)
         others = (name for name in plan.datasets if name != plan.roster and not plan.withholds_dataset(name))
         tables = {plan.roster: roster} | {name: self.read(name, roster, {}) for name in others}

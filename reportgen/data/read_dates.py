@@ -8,6 +8,7 @@ from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from reportgen.data.spelling import Misfits, Spelling
 from reportgen.plan.codes import as_number
@@ -17,7 +18,7 @@ _DAY = 86_400
 _UNIX = datetime.date(1970, 1, 1).toordinal()
 _MISSING = np.iinfo(np.int64).min
 _EXCEL_EPOCH = datetime.datetime(1899, 12, 30)
-YEARS = range(1800, 2201)
+_YEARS = range(1800, 2201)
 # Excel's numbers for 1927 to 2099. Smaller ones are more likely a year, an age or a missing code.
 _SERIALS = (10_000, 73_051)
 # Excel's number for 1990. Stata and SAS count from 1960, and will not reach it until 2050.
@@ -30,6 +31,7 @@ _DAY_THEN_TIME = re.compile(
     r"([0-9-]{10}|[0-9]+[A-Za-z]{3}[0-9]+|[^:]*[0-9](?!:))(?:[ T:]|,? +)([0-9]{1,2}:[0-9]{2}.*)"
 )
 _TIME = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9])(?:[.,][0-9]+)?)? *([ap]m)? *(?:z|utc|gmt|[-+][0-9:]{2,5})?")
+_ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([ T])[0-9]{2}:[0-9]{2}(:[0-9]{2})?")
 _YEAR_FIRST = re.compile(r"([0-9]{4})([-/.]?)([0-9]{2}|(?<=[-/.])[0-9])\2([0-9]{2}|(?<=[-/.])[0-9])")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/. ]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})")
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
@@ -54,6 +56,21 @@ def date_orders(texts: Iterable[str]) -> set[Dates]:
             if 1 <= min(first, second) <= 12 < max(first, second) <= 31:
                 orders.add("day-first" if first > 12 else "month-first")
     return orders
+
+
+def plain_times(raw: pd.Series) -> pd.Series | None:
+    """A short cut for stored date-times and those written as ISO. Whatever it leaves missing needs `read_dates`."""
+    if raw.dtype.kind == "M":
+        times = raw.dt.round("ms").dt.floor("s")
+    elif iso := next(filter(None, (_ISO.fullmatch(value) for value in raw.head(100) if isinstance(value, str))), None):
+        if pd.api.types.infer_dtype(raw) != "string":
+            return None
+        spelling = f"%Y-%m-%d{iso[1]}%H:%M{':%S' if iso[2] else ''}"
+        # pandas reads these two words whatever the format.
+        times = pd.to_datetime(raw.mask(raw.isin(["now", "today"])), format=spelling, errors="coerce", cache=False)
+    else:
+        return None
+    return times.where(times.dt.year.between(_YEARS[0], _YEARS[-1])).astype("datetime64[s]")
 
 
 def read_dates(values: Sequence[Any], spelling: Spelling) -> tuple[np.ndarray, Misfits]:
@@ -85,7 +102,7 @@ def _time(text: str) -> int:
 
 
 def _midnight(year: int, month: int, day: int) -> int:
-    if year not in YEARS:
+    if year not in _YEARS:
         raise ValueError(year)
     return (datetime.date(year, month, day).toordinal() - _UNIX) * _DAY
 

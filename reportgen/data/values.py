@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reportgen.data.read_dates import YEARS, read_dates
+from reportgen.data.read_dates import plain_times, read_dates
 from reportgen.data.read_numbers import read_numbers
 from reportgen.data.spelling import Misfits, Spelling
 from reportgen.errors import Problem, suggest
@@ -77,9 +77,18 @@ def summarise(complaints: pd.Series, place: Callable[[Sequence[Any]], str]) -> I
 def convert(
     raw: pd.Series, type: Type, spec: Variable, spelling: Spelling, labels: Mapping[str, str]
 ) -> tuple[pd.Series, pd.Series]:
-    """The typed column, and what is wrong in each row that does not fit. Each distinct value is typed once."""
-    if type == "date" and raw.dtype.kind == "M" and not spec.missing and raw.dropna().dt.year.isin(YEARS).all():
-        return raw.dt.floor("s").astype(DTYPES[type]), pd.Series([], dtype=object)
+    """The typed column, and what is wrong in each row that does not fit."""
+    if type != "date" or any("-" in code[1:] for code in spec.missing) or (times := plain_times(raw)) is None:
+        return _convert_distinct(raw, type, spec, spelling, labels)
+    unread = times.isna().to_numpy()
+    rest, complaints = _convert_distinct(raw[unread], type, spec, spelling, labels)
+    times[unread] = rest.to_numpy()
+    return times, complaints
+
+
+def _convert_distinct(
+    raw: pd.Series, type: Type, spec: Variable, spelling: Spelling, labels: Mapping[str, str]
+) -> tuple[pd.Series, pd.Series]:
     positions, distinct = pd.factorize(raw)
     keep_stored = type in ("number", "date")
     values = [v if keep_stored and not isinstance(v, str) else as_text(v) or None for v in distinct.tolist()]

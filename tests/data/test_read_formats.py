@@ -162,7 +162,7 @@ def test_two_sheets_that_fit_need_the_sheet_key(tmp_path):
     book_of(March=ROWS[:4], June=ROWS).save(file := tmp_path / "p.xlsx")
     with pytest.raises(DataError, match=r'\(March, June\). Add "sheet: NAME"'):
         load(plan_for(file, IN_BOOK))
-    with pytest.raises(DataError, match='no sheet "Jun". Did you mean "June"'):
+    with pytest.raises(DataError, match=r'no sheet "Jun". Did you mean "June"'):
         load(plan_for(file, IN_BOOK, "sheet: Jun,"))
     assert len(load(plan_for(file, IN_BOOK, "sheet: june,")).ids) == 2
 

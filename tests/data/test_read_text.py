@@ -74,7 +74,7 @@ def test_a_western_code_page_is_read_with_a_warning_that_its_key_silences(tmp_pa
 
 
 def test_a_dataset_wide_missing_code_yields_to_a_level(tmp_path):
-    data = loaded(tmp_path, CLEAN.replace("70.5", "NA"), "missing: NA")
+    data = loaded(tmp_path, CLEAN.replace("70.5", "NA"), "missing: [NA, 10]")
     assert list(data.variable("weight").isna()) == [True, True, False]
     assert data.variable("site")[1] == "NA"
 
@@ -112,6 +112,7 @@ def test_header_row_and_separator_settle_a_doubtful_top(tmp_path):
         (CLEAN + "011,a,7", "row 5: 3 values under 5 headings"),
         (CLEAN + "Total,,151.5,,\n", 'row 5, column id: "Total" looks like a heading, total or note'),
         (CLEAN.replace("002,c,", '002,c,"'), "row 3: this is not valid CSV"),
+        (CLEAN.replace("Zürich", '"Zürich').replace("NA", 'NA"'), "row 2: a quotation mark here takes in the rows"),
         (CLEAN.replace("site", "weight"), '2 columns are called "weight"'),
         (CLEAN.replace("weight", "wieght"), 'no column "weight". Did you mean "wieght"'),
         (CLEAN.replace("Zürich", "Москва").encode("cp1251"), "encoding: windows-1251"),
@@ -125,13 +126,31 @@ def test_a_faulty_file_is_refused_with_its_place(tmp_path, content, message):
         loaded(tmp_path, content)
 
 
-@pytest.mark.parametrize(
-    ("module", "limit"), [(files, "MAX_FILE_BYTES"), (delimited, "MAX_ROWS"), (delimited, "_MAX_LINE")]
-)
+@pytest.mark.parametrize(("module", "limit"), [(files, "MAX_FILE_BYTES"), (delimited, "MAX_ROWS")])
 def test_a_file_past_a_limit_is_refused(tmp_path, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 3)
     with pytest.raises(DataError, match=r"people\.csv: .* is the limit"):
         loaded(tmp_path, CLEAN)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_plan_saved_by_notepad_is_read(tmp_path, encoding):
+    expected = loaded(tmp_path, CLEAN).fingerprint()
+    plan = tmp_path / "plan.yaml"
+    plan.write_text(plan.read_text(encoding="utf-8"), encoding=encoding, newline="\r\n")
+    assert load(plan).fingerprint() == expected
+
+
+def test_an_endless_line_is_refused(tmp_path):
+    with pytest.raises(DataError, match="a line is over 10,000,000 characters"):
+        loaded(tmp_path, "x" * 11_000_000)
+
+
+def test_a_file_longer_than_a_batch_keeps_its_row_numbers(tmp_path, monkeypatch):
+    monkeypatch.setattr(delimited, "_BATCH_CELLS", 5000)
+    rows = "".join(f"{number},a,{number},Leeds,\r\n" for number in range(100, 6000))
+    with pytest.raises(DataError, match=r'^people.csv, row 5905, column weight: "x"[^\n]*$'):
+        loaded(tmp_path, CLEAN + rows + "6000,a,x,Leeds,")
 
 
 def test_too_many_columns_are_refused(tmp_path):

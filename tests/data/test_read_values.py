@@ -51,6 +51,12 @@ def test_a_partial_or_impossible_date_is_refused(text):
     assert typed([text], "date") == ([pd.NaT], [0])
 
 
+def test_odd_values_among_iso_times_are_still_read_or_refused():
+    texts = ["2021-01-07 10:30:00", "8Jan2021", "now", "NaT", "9999-12-31 00:00:00", "2021-01-07 10:30:75", "2021"]
+    read, bad = typed(texts, "date")
+    assert (read[:2], bad) == ([pd.Timestamp(texts[0]), pd.Timestamp("2021-01-08")], [2, 3, 4, 5, 6])
+
+
 def test_a_column_with_both_orders_of_day_and_month_is_refused():
     assert typed(["13/01/2021", "01/13/2021", "02/03/2021"], "date")[1] == [0, 1, 2]
 

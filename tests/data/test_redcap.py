@@ -63,7 +63,7 @@ def test_the_arms_can_be_redcaps_own_and_a_pooled_run_does_not_see_them(tmp_path
 
 def test_a_field_at_several_events_is_participant_data_only_at_a_named_one(tmp_path):
     plan = "datasets: {people: {file: export.csv, per: participant, variables: {pain: {}}}}"
-    with pytest.raises(DataError, match='column pain: this is recorded at several events.*"event: NAME"'):
+    with pytest.raises(DataError, match=r'column pain: this is recorded at several events.*"event: NAME"'):
         loaded(tmp_path, plan)
     assert listed(loaded(tmp_path, plan.replace("per:", "event: baseline, per:")), "pain") == [5, None, 7, None]
 

@@ -4,12 +4,12 @@ pandas' own reader is not used, as it pads short rows and, given `usecols`, cuts
 """
 
 import csv
+import io
 import re
 from collections.abc import Iterator
-from itertools import islice
-from operator import itemgetter
+from itertools import chain, islice
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,11 @@ from reportgen.data.formats.table import MAX_ROWS, TITLE_ROWS, RawTable, Request
 from reportgen.errors import DataError, Problem
 from reportgen.plan.datasets import SEPARATORS
 
-_BATCH_CELLS = 30_000
+if TYPE_CHECKING:
+    from _csv import Reader
+
+_BLOCK = 65_536
+_BATCH_CELLS = 200_000
 _MAX_LINE = 10_000_000
 _RAGGED_SHOWN = 20
 
@@ -41,19 +45,21 @@ def read_delimited(file: Path, request: Request) -> RawTable:
     return RawTable(file.name, headings, body.frame(), separator=separator, warnings=tuple(warnings))
 
 
-def _lines(name: str, stream: TextIO) -> Iterator[str]:
+def _blocks(name: str, stream: TextIO) -> Iterator[io.StringIO]:
+    """Runs of whole lines, so that they are checked together."""
     stream.seek(0)
-    while line := stream.readline(_MAX_LINE):
-        if len(line) == _MAX_LINE:
+    while block := stream.read(_BLOCK) + (rest := stream.readline(_MAX_LINE)):
+        if len(rest) == _MAX_LINE:
             raise refuse(name, f"a line is over {_MAX_LINE:,} characters long, which is the limit. Is this a table?")
-        if "\0" in line:
+        if "\0" in block:
             raise refuse(name, 'this is not a text file. Correct the ending of its name, or save it as "CSV UTF-8".')
         # Old programs end a file with Ctrl-Z.
-        yield line if line != "\x1a" else ""
+        yield io.StringIO(block.removesuffix("\x1a"), newline="")
 
 
-def _rows(name: str, stream: TextIO, separator: str, strict: bool = True) -> Iterator[list[str]]:
-    return csv.reader(_lines(name, stream), delimiter=separator, strict=strict, skipinitialspace=True)
+def _rows(name: str, stream: TextIO, separator: str, strict: bool = True) -> "Reader":
+    lines = chain.from_iterable(_blocks(name, stream))
+    return csv.reader(lines, delimiter=separator, strict=strict, skipinitialspace=True)
 
 
 def _find_headings(name: str, stream: TextIO, request: Request) -> tuple[str, int, list[str]]:
@@ -96,18 +102,24 @@ class _Body:
         # The first rows of each width. Rows may differ from the headings by trailing blanks, but not from each other.
         self.widths: dict[int, list[int]] = {}
 
-    def read(self, rows: Iterator[list[str]], header_row: int) -> None:
-        batch: list[list[str]] = []
+    def read(self, rows: "Reader", header_row: int) -> None:
+        # One flat list, as a list for each row would keep the garbage collector busy.
+        batch: list[str] = []
+        wanted = list(self.positions.values())
         numbers: list[int] = []
         number, size, usual = 0, max(_BATCH_CELLS // len(self.headings), 100), -1
+        breaks = 0
         probe = min(self.positions.values(), default=0)
         try:
             for number, row in enumerate(rows, 1):
+                if rows.line_num != number + breaks:
+                    breaks = rows.line_num - number
+                    self.refuse_swallowed(row, number, rows.dialect.delimiter)
                 if len(row) != usual or not row[probe].strip():
                     if number <= header_row or self.is_empty(row) or not self.fits(row, number):
                         continue
                     usual = len(row) if len(row) == len(self.headings) and self.positions else -1
-                batch.append(row)
+                batch += map(row.__getitem__, wanted)
                 numbers.append(number)
                 if len(batch) == size:
                     self.keep(batch, numbers)
@@ -117,6 +129,15 @@ class _Body:
             raise refuse(f"{self.name}, row {number + 1}", message) from None
         self.keep(batch, numbers)
         self.refuse_ragged()
+
+    def refuse_swallowed(self, row: list[str], number: int, separator: str) -> None:
+        """Two stray quotation marks in one column turn the rows between them into a single valid cell."""
+        for position, cell in enumerate(row):
+            lines = [line.split(separator) for line in cell.splitlines()]
+            lines_up = len(lines) > 1 and (len(lines[0]), len(lines[-1])) == (len(row) - position, position + 1)
+            if lines_up and position and re.fullmatch(r"\S*[0-9]\S*", lines[-1][0]):
+                message = "a quotation mark here takes in the rows below it. Remove it, or put the text on one line."
+                raise refuse(f"{self.name}, row {number}", message)
 
     def is_empty(self, row: list[str]) -> bool:
         return not any(cell.strip() for position, cell in enumerate(row) if position not in self.ignored)
@@ -142,12 +163,12 @@ class _Body:
         if problems:
             raise DataError(problems)
 
-    def keep(self, batch: list[list[str]], numbers: list[int]) -> None:
+    def keep(self, batch: list[str], numbers: list[int]) -> None:
         if numbers and numbers[-1] > MAX_ROWS:
             raise refuse(self.name, f"this has over {MAX_ROWS:,} rows, which is the limit. Split or summarise it.")
         self.numbers.append(np.array(numbers, dtype=np.int64))
-        for column, position in self.positions.items():
-            cells = list(map(itemgetter(position), batch))
+        for turn, column in enumerate(self.positions):
+            cells = batch[turn :: len(self.positions)]
             # Equal cells share one string, so a column costs little more than a pointer a row.
             shared = dict(zip(cells, cells, strict=True))
             if not "".join(shared).isascii():
