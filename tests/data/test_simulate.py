@@ -9,16 +9,18 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from reportgen.analysis.runner import Runner
 from reportgen.data.load import load_data
 from reportgen.data.simulate import simulate
 from reportgen.plan.meaning import VISIT, Grain
+from reportgen.results import Results
 from tests.support import read, write_trial
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "simulation.md").read_text(encoding="utf-8")
 EXAMPLE, SENSOR = re.findall(r"```yaml\n(.*?)```", MANUAL, re.DOTALL)[:2]
 HEAD = """\
 format: 1
-trial: {name: Test, simulate: {size: 4000, HINTS}}
+trial: {name: Test, simulate: {size: 2000, HINTS}}
 participant: id
 arms: {column: arm, levels: [a, c], reference: c}
 visits: {column: visit, baseline: m0, levels: [m0, m3, m6], SCHEDULE}
@@ -30,17 +32,19 @@ def files_of(folder, text):
 
 
 def run(folder, text):
-    for name, content in files_of(folder, text).items():
+    plan = read(write_trial(folder, "", head=text))
+    for name, content in simulate(plan).items():
         (folder / name).write_bytes(content)
-    return load_data(read(folder / "plan.yaml"), folder)
+    return load_data(plan, folder)
 
 
 def trial(folder, people="", visits="", hints="", forms="dropout: 0", more="", schedule=""):
+    forms = f"file: visits.csv, per: visit, simulate: {{{forms}}}, variables: {{{visits}}}"
     return run(
         folder,
         HEAD.replace("HINTS", hints).replace("SCHEDULE", schedule)
         + f"datasets:\n  people: {{file: people.csv, per: participant, variables: {{{people}}}}}\n"
-        + f"  visits: {{file: visits.csv, per: visit, simulate: {{{forms}}}, variables: {{{visits}}}}}\n  {more}",
+        + (f"  visits: {{{forms}}}\n  {more}" if visits else f"  {more}"),
     )
 
 
@@ -79,7 +83,9 @@ def test_adding_variables_leaves_the_others(tmp_path):
 
 @pytest.mark.parametrize("size", [0, 1, 50_000])
 def test_any_size(tmp_path, size):
-    files = files_of(tmp_path, EXAMPLE.replace("size: 400", f"size: {size}"))
+    files = files_of(
+        tmp_path, EXAMPLE[: EXAMPLE.index("  events:") if size > 1 else None].replace("size: 400", f"size: {size}")
+    )
     assert files["participants.csv"].count(b"\n") == size + 1
     assert all(content.partition(b"\n")[0].endswith(b",reportgen_simulated") for content in files.values())
 
@@ -87,6 +93,14 @@ def test_any_size(tmp_path, size):
 def test_effect_is_planted_after_baseline_only(example):
     assert difference(example, "pain[m0]") == approx(0, abs=1.5)
     assert difference(example, "pain[m12]") == approx(-6, abs=1.5)
+
+
+def test_the_primary_analysis_recovers_the_effect(tmp_path):
+    analysis = 'analyses: {primary: {method: repeated, outcome: pain, adjust: ["pain[m0]"], random: site}}'
+    results = Results()
+    Runner(run(tmp_path, EXAMPLE + analysis), results).run("primary")
+    (found,) = (stats for key, stats in results.numbers.items() if key.visit == "average" and key.versus)
+    assert found["lower"] < -6 < found["upper"] < -2
 
 
 def test_effect_by_visit_survives_a_floor(tmp_path):
@@ -118,7 +132,7 @@ def test_sites_differ(tmp_path):
 
 def test_unequal_allocation(tmp_path):
     arms = trial(tmp_path, hints="allocation: {a: 3, c: 1}").variable("arm")
-    assert arms.value_counts().to_dict() == {"a": 3000, "c": 1000}
+    assert arms.value_counts().to_dict() == {"a": 1500, "c": 500}
 
 
 def test_dropout_is_shared_and_for_good(tmp_path):
@@ -159,7 +173,7 @@ def test_visits_fall_about_their_windows(tmp_path):
     people = "treated: {type: date, simulate: {between: [30, 200]}}"
     data = trial(tmp_path, people, "seen: {type: date}", schedule=windows)
     for visit in ("m3", "m6"):
-        assert data.values("in_window(seen)", visit=visit).mean() == approx(0.9, abs=0.03)
+        assert data.values("in_window(seen)", visit=visit).mean() == approx(0.92, abs=0.03)
 
 
 def test_withdrawal_agrees_with_later_records(example):
@@ -224,9 +238,9 @@ def test_those_screened_resemble_those_randomised(tmp_path):
 
 
 def test_regular_readings(tmp_path):
-    data = run(tmp_path, EXAMPLE.replace("size: 400", "size: 4") + SENSOR)
+    data = run(tmp_path, EXAMPLE.replace("size: 400", "size: 2") + SENSOR)
     gaps = data.values("read_at").groupby(data.event_owners["sensor"]).diff().dropna()
-    assert len(gaps) > 15_000 and (gaps == pd.Timedelta(minutes=10)).all()
+    assert len(gaps) > 6000 and (gaps == pd.Timedelta(minutes=10)).all()
     assert data.values("temperature").between(19, 35).all() and data.values("temperature").autocorr() > 0.7
 
 

@@ -1,6 +1,7 @@
 """Whatever files a plan names, the loader accepts what the simulator writes."""
 
-import time
+import io
+import zipfile
 from dataclasses import replace
 
 import pandas as pd
@@ -68,17 +69,24 @@ def as_csv(tmp_path_factory):
 def test_every_format_holds_the_same_data(tmp_path, as_csv, suffix):
     files = [f"file: {stem}.{suffix}" for stem in "pve"]
     assert_same(three(tmp_path, *files), as_csv)
-    assert len(three(tmp_path, *files, head=HEAD.replace("size: 30", "size: 0")).ids) == 0
+
+
+def test_every_format_can_be_empty(tmp_path):
+    suffixes = ["xlsx", "dta", "sav", "xpt", "parquet"]
+    datasets = {end: f"file: p.{end}, per: participant, variables: {{on_{end}: {{type: date}}}}" for end in suffixes}
+    assert len(trial(tmp_path, HEAD.replace("size: 30", "size: 0"), **datasets).ids) == 0
 
 
 def test_no_format_records_the_time(tmp_path):
-    suffixes = ["xlsx", "dta", "sav", "xpt", "parquet"]
+    suffixes = ["xlsx", "dta", "sav", "xpt"]
     text = "".join(f"  {suffix}: {{file: p.{suffix}, per: participant}}\n" for suffix in suffixes)
     plan = read(write_trial(tmp_path, "", head=HEAD + text))
-    first = simulate(plan)
-    time.sleep(1.1)
-    assert simulate(plan) == first
-    assert b"01 Jan 2000 00:00" in first["p.dta"]
+    files = simulate(plan)
+    assert b"01 Jan 2000 00:00" in files["p.dta"] and b"01 Jan 0000:00:00" in files["p.sav"]
+    assert files["p.xpt"].count(b"01JAN00:00:00:00") == 4
+    with zipfile.ZipFile(io.BytesIO(files["p.xlsx"])) as workbook:
+        assert {part.date_time[0] for part in workbook.infolist()} == {1980}
+        assert workbook.read("docProps/core.xml").count(b"2000-01-01T00:00:00Z") == 2
 
 
 @pytest.mark.parametrize(
@@ -158,8 +166,12 @@ def test_what_cannot_be_written_is_explained(tmp_path, keys, message):
     assert message in str(error.value)
 
 
+# The other acceptance plans include one of these for their datasets.
+ACCEPTANCE = [file for file in sorted(SHARED.glob("acceptance/*/*.yaml")) if b"\ndatasets:" in file.read_bytes()]
+
+
 @needs_shared
-@pytest.mark.parametrize("file", sorted(SHARED.glob("acceptance/*/*.yaml")), ids=lambda f: f"{f.parent.name}-{f.stem}")
+@pytest.mark.parametrize("file", ACCEPTANCE, ids=lambda file: file.parent.name)
 def test_acceptance_plans(tmp_path, file):
     # Only the datasets matter here.
     plan = read_plan(file, METHODS, {})[0]

@@ -48,5 +48,5 @@ def _dates(moments: np.ndarray, options: FileOptions) -> list[str]:
 
 
 def _quoted(text: str, separator: str) -> str:
-    is_plain = not any(mark in text for mark in (separator, '"', "\n", "\r"))
+    is_plain = separator not in text and '"' not in text and text.isprintable()
     return text if is_plain else '"' + text.replace('"', '""') + '"'
