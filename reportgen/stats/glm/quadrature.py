@@ -17,6 +17,8 @@ from reportgen.stats.inference import Floats, Integers
 _MODE_ITERATIONS = 100
 # In posterior standard deviations. The mode only centres the nodes, so its error is of second order.
 _MODE_FOUND = 1e-6
+# On the link's scale.
+_LONGEST_SHIFT = 3.0
 _ROUNDING = 1e-9
 
 
@@ -39,6 +41,7 @@ class Marginal:
         term = np.repeat(np.arange(predictors * rows), self._columns)
         self._to_group_scores = sparse.csr_array((model.design.ravel(), (score.ravel(), term)))
 
+    @np.errstate(all="ignore")  # A trial step that overflows is rejected.
     def modes(self, parameters: Floats) -> tuple[Floats, Floats]:
         """The mode of each group's standard normal effect given its data, and the curvature there."""
         fixed, loading = self.model.predictors(parameters[:-1]), self.model.loading * parameters[-1]
@@ -51,7 +54,8 @@ class Marginal:
 
         effects = np.zeros(self._groups)
         height, slope, curvature = posterior(effects)
-        step = slope / curvature
+        longest = _LONGEST_SHIFT / np.abs(parameters[-1])
+        step = np.clip(slope / curvature, -longest, longest)
         for _ in range(_MODE_ITERATIONS):
             if not (np.abs(step) * np.sqrt(curvature) > _MODE_FOUND).any():
                 break
@@ -59,7 +63,7 @@ class Marginal:
             better = trial_height >= height - _ROUNDING
             effects = np.where(better, effects + step, effects)
             height, curvature = np.where(better, trial_height, height), np.where(better, trial_curvature, curvature)
-            step = np.where(better, slope / curvature, step / 2)
+            step = np.where(better, np.clip(slope / curvature, -longest, longest), step / 2)
         return effects, curvature
 
     def evaluate(self, parameters: Floats, nodes: int) -> Point:
