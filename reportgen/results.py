@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import count, takewhile
@@ -13,6 +14,7 @@ from reportgen.errors import PlanError
 TOTAL = "Total"
 AVERAGE = "average"
 ALL_ARMS = "all"
+_ESCAPED = re.compile(r"\\(.)", re.DOTALL)
 
 
 class Key(NamedTuple):
@@ -36,6 +38,12 @@ def join_by(pairs: Iterable[tuple[str, str]]) -> str:
     """Spell the `by` column."""
     escapes = str.maketrans({"\\": "\\\\", ";": "\\;", "=": "\\="})
     return ";".join(f"{name.translate(escapes)}={code.translate(escapes)}" for name, code in pairs)
+
+
+def split_by(by: str) -> list[tuple[str, str]]:
+    """Undo `join_by`."""
+    pairs = re.findall(r"((?:\\.|[^\\;=])*)=((?:\\.|[^\\;])*)", by, re.DOTALL)
+    return [(_ESCAPED.sub(r"\1", name), _ESCAPED.sub(r"\1", code)) for name, code in pairs]
 
 
 def spell(number: float) -> str:
@@ -87,6 +95,16 @@ class Results:
         sentences = self.remarks.setdefault(source, [])
         if sentence not in sentences:
             sentences.append(sentence)
+
+    def merge(self, other: "Results") -> None:
+        for key, stats in other.numbers.items():
+            self.add(key, stats, other.reasons.get(key, ""))
+        for source, sentences in other.remarks.items():
+            for sentence in sentences:
+                self.remark(source, sentence)
+        self.failures |= other.failures
+        self.partial_failures |= other.partial_failures
+        self.fallbacks |= other.fallbacks
 
     def get(self, key: Key, stat: str) -> float:
         return self.numbers.get(key, {}).get(stat, math.nan)

@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
+from reportgen.analysis.intervals import LOG, ZERO_CELL, estimates_by_measure, interval_stats
 from reportgen.data.functions import as_floats
 from reportgen.data.trial_data import TrialData
 from reportgen.plan.codes import match_code
 from reportgen.plan.meaning import PARTICIPANT, Grain
 from reportgen.plan.summaries import Condition, Summary
+from reportgen.plan.trial import RANDOMISED
 from reportgen.results import TOTAL, Results
 from reportgen.stats.describe import describe
 from reportgen.stats.inference import Flags, Integers
@@ -37,10 +40,38 @@ class Describer:
 
     def add_all(self, summaries: Iterable[Summary], results: Results) -> None:
         for summary in dict.fromkeys(summaries):
-            stats = self.compute(summary)
-            results.add(summary.key, {stat: stats[stat] for stat in summary.stats})
+            stats = self._compare(summary) if summary.versus else self.compute(summary)
+            if summary.criterion and "rating" in summary.stats:
+                rated = stats[summary.criterion.of]
+                stats["rating"] = rated if math.isnan(rated) else summary.criterion.rating(rated)
+            reason = ZERO_CELL if summary.versus and math.isnan(stats["estimate"]) else ""
+            results.add(summary.key, {stat: stats[stat] for stat in summary.stats}, reason)
 
-    def levels(self, expression: str, population: str, visit: str, conditions: tuple[Condition, ...]) -> dict[str, int]:
+    def common(
+        self, percent: float, expression: str, population: str, visit: str, conditions: tuple[Condition, ...]
+    ) -> set[str]:
+        return {
+            code
+            for group in self.plan.groups
+            for code, count in self.levels(expression, population, visit, conditions, group).items()
+            if round(100 * count - percent * self.members(population, group).sum(), 9) >= 0
+        }
+
+    def _compare(self, summary: Summary) -> dict[str, float]:
+        from reportgen.stats.two_by_two import compare_proportions
+
+        arms = [self.compute(replace(summary, group=group)) for group in (summary.group, summary.versus)]
+        counts = [int(arm[stat]) for arm in arms for stat in ("count", "denominator")]
+        estimate = estimates_by_measure(compare_proportions(*counts))[summary.measure] if all(counts[1::2]) else None
+        if estimate is None:
+            return dict.fromkeys(summary.stats, math.nan)
+        return interval_stats(
+            estimate, self.plan.trial.confidence, None if summary.measure == "risk_difference" else LOG
+        )
+
+    def levels(
+        self, expression: str, population: str, visit: str, conditions: tuple[Condition, ...], group: str = TOTAL
+    ) -> dict[str, int]:
         grains = [self.plan.meaning(text).grain for text in (expression, *(c.expression for c in conditions))]
         grain = next((grain for grain in grains if grain.per == "event"), PARTICIPANT)
         # With visits on the other axis, the levels are those seen at any of them.
@@ -48,11 +79,15 @@ class Describer:
         usable = tuple(c for c in conditions if self.plan.meaning(c.expression).grain.dataset in ("", grain.dataset))
         pairs = []
         for at in self.plan.visit_labels if per_visit else [visit]:
-            rows = self.selected(population, TOTAL, usable, grain, at)
+            rows = self.selected(population, group, usable, grain, at)
             codes, levels = self.coded(expression, grain, at)
-            pairs.append(np.column_stack([codes[rows], self.owners(grain)[rows]]))
+            owners = np.arange(len(rows)) if self.plan.is_screening(grain.dataset) else self.owners(grain)
+            pairs.append(np.column_stack([codes[rows], owners[rows]]))
         found, counts = np.unique(np.unique(np.concatenate(pairs), axis=0)[:, 0], return_counts=True)
-        return {levels[code] if code >= 0 else "": int(count) for code, count in zip(found, counts, strict=True)}
+        empty = dict.fromkeys(levels if self.plan.meaning(expression).is_series else (), 0)
+        return empty | {
+            levels[code] if code >= 0 else "": int(count) for code, count in zip(found, counts, strict=True)
+        }
 
     def compute(self, summary: Summary) -> dict[str, float]:
         grain = Grain("event", summary.dataset) if summary.dataset else PARTICIPANT
@@ -71,10 +106,13 @@ class Describer:
         def count(flags: Flags) -> int:
             return int(flags.sum()) if by_record or grain == PARTICIPANT else len(np.unique(owners[flags]))
 
+        def events(flags: Flags) -> dict[str, float]:
+            return {"events": int(flags.sum()), "rate": flags.sum() / column if column and not by_record else math.nan}
+
         if summary.kind == "heading":
             return {"participants": len(np.unique(owners[rows]))}
         if summary.kind == "count":
-            return self._share(count(rows), column) | {"events": int(rows.sum())}
+            return self._share(count(rows), column) | events(rows)
         if summary.kind in ("number", "date"):
             return self._numbers(summary, rows, grain, column)
         codes, levels = self.coded(summary.variable, grain, summary.visit)
@@ -82,12 +120,13 @@ class Describer:
             rows = _at_highest(rows, codes, owners)
         known, unknown = rows & (codes >= 0), rows & (codes < 0)
         stats: dict[str, float] = {"n": count(known), "missing": count(unknown), "missing_events": int(unknown.sum())}
+        stats["distinct"] = len(np.unique(codes[known]))
         # On events, participants without any event are in the denominator too.
         of_column = summary.denominator == "column" or (grain != PARTICIPANT and not by_record)
         stats["missing_percent"] = _percent(count(unknown), column if of_column else count(rows))
         matching = rows & (codes == _position(summary.level, levels))
         denominator = column if of_column else count(known)
-        return stats | self._share(count(matching), denominator) | {"events": int(matching.sum())}
+        return stats | self._share(count(matching), denominator) | events(matching)
 
     def _share(self, count: int, total: int) -> dict[str, float]:
         from reportgen.stats.two_by_two import wilson_interval
@@ -117,7 +156,10 @@ class Describer:
     def _selected(
         self, population: str, group: str, conditions: tuple[Condition, ...], grain: Grain, visit: str
     ) -> Flags:
-        rows: Flags = self.members(population, group)[self.owners(grain)]
+        # The owner -1, in a screening log, is in the total and in no arm or population.
+        rows: Flags = np.append(self.members(population, group), (population, group) == (RANDOMISED, TOTAL))[
+            self.owners(grain)
+        ]
         for condition in sorted(conditions, key=lambda condition: condition.keep_highest):
             if condition.keep_highest:
                 rows = _at_highest(rows, self.coded(condition.expression, grain, visit)[0], self.owners(grain))

@@ -8,13 +8,12 @@ from reportgen.errors import FitError
 from reportgen.results import TOTAL, Key
 
 _CURVE_POINTS = 50
-_CHAINS_SHOWN = 10
 
 
 def add_residuals(source: str, analysis: str, runner: Runner) -> None:
     from statsmodels.nonparametric.smoothers_lowess import lowess
 
-    fit = runner.fits.get(analysis)
+    fit = runner.first_fit(analysis)
     if fit is None or fit.diagnostics is None:
         return
     fitted, residuals = fit.diagnostics()
@@ -36,7 +35,7 @@ def add_residuals(source: str, analysis: str, runner: Runner) -> None:
     add(Key(source, measure="histogram"), lower=edges[:-1], upper=edges[1:], count=counts, expected=normal)
 
 
-def add_traces(source: str, imputation: str, variables: list[str], runner: Runner) -> None:
+def add_traces(source: str, imputation: str, variables: list[str], chains: int, runner: Runner) -> None:
     plan = runner.data.plan
     try:
         completions = runner.completions(imputation)
@@ -47,7 +46,7 @@ def add_traces(source: str, imputation: str, variables: list[str], runner: Runne
     groups = list(plan.arms.levels) if plan.imputations[imputation].by_arm else [TOTAL]
     for index, column in enumerate(completions.columns):
         for position, group in enumerate(groups[: imputed.trace_mean.shape[2]]):
-            for chain in range(min(imputed.count, _CHAINS_SHOWN) if column.expression in variables else 0):
+            for chain in range(min(imputed.count, chains) if column.expression in variables else 0):
                 means, sds = (trace[chain, :, position, index] for trace in (imputed.trace_mean, imputed.trace_sd))
                 if np.isfinite(means).all():
                     key = Key(source, "", column.expression, column.visit, str(chain + 1), "", group, "", "trace")

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from reportgen.analysis.sample import Sample
 
 INTERACTION, TIPPING_POINT = "interaction", "tipping_point"
-_OPTIONAL_KEYS = ("adjust", "fill", "random", "subgroup", "imputation", "shift", "non_inferiority")
+_OPTIONAL_KEYS = ("adjust", "fill", "random", "subgroup", "imputation", "shift", "non_inferiority", "stopping")
 
 
 class Method(Analysis):
@@ -37,10 +37,6 @@ class Method(Analysis):
     @abstractmethod
     def own_measures(self, plan: Plan) -> dict[str, Measure]:
         """The method's measures, the main one first."""
-
-    @abstractmethod
-    def model_words(self, plan: Plan) -> str:
-        """The model, as the start of a sentence."""
 
     def check_own(self, plan: Plan) -> Faults:
         """Check the method's own keys, once the shared ones are sound."""
@@ -62,6 +58,8 @@ class Method(Analysis):
         if (tested := self.tested_measure(plan)) in measures and self.non_inferiority:
             stats = (*measures[tested].stats, "p_non_inferiority", "non_inferior")
             measures[tested] = replace(measures[tested], stats=stats)
+        if tested in measures and self.stopping:
+            measures[tested] = replace(measures[tested], stats=(*measures[tested].stats, "z", "boundary", "crossed"))
         if self.subgroup and self.interaction_test != "none":
             measures[INTERACTION] = Measure("Interaction", "model", ("statistic", "df", "p"), "plain", ("delta", "in"))
         if self.shift:
@@ -150,7 +148,7 @@ class Method(Analysis):
         return words + (f", with a random intercept for {self.labels(plan, self.random)}" if self.random else "")
 
     def sentence(self, plan: Plan) -> str:
-        sentences = [self.model_words(plan)]
+        sentences = [*["Post hoc analysis"] * self.post_hoc, self.model_words(plan)]
         if len(pairs := self.pairs(plan)) == 1:
             group, versus = (plan.arms.levels[code] for code in pairs[0])
             sentences.append(f"{group} is compared with {versus}")
@@ -173,6 +171,8 @@ class Method(Analysis):
         if test := self.non_inferiority:
             margin = f"{spell(test.margin)} ({test.better} is better)"
             sentences.append(f"Non-inferiority margin {margin}; its P value is one-sided")
+        if self.stopping:
+            sentences.append(f"Stopping guideline: {spell(self.stopping.standard_errors)} standard errors either way")
         return f"{'. '.join(sentences)}."
 
     def shown_measures(self, plan: Plan) -> list[str]:
@@ -216,4 +216,6 @@ class Method(Analysis):
             show[f"P ({measure.label})"] = "{p}"
         elif len(self.shown_measures(plan)) == 1 and not self.subgroup:
             show["P"] = "{p}"
+        if "crossed" in measure.stats:
+            show |= {"Standard errors from no effect": "{z}", "Stopping guideline": "{crossed}"}
         return {"measure": name, "show": show}

@@ -7,13 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from reportgen.analysis.fit import Fit, Target
+from reportgen.analysis.intervals import LOG, interval_stats
 from reportgen.analysis.method import Method
 from reportgen.plan.model import Plan
-from reportgen.stats.inference import Estimate, JointTest
-from reportgen.stats.power_scale import PowerScale
+from reportgen.stats.inference import JointTest
 from reportgen.stats.rubin import pool, pool_joint
-
-_LOG = PowerScale(0)
 
 
 @dataclass
@@ -33,8 +31,8 @@ def summarise(method: Method, plan: Plan, fits: Sequence[Fit]) -> Inferences:
         measure = measures[target.measure]
         pooled = pool(estimates) if len(fits) > 1 else None
         estimate = pooled.estimate if pooled else estimates[0]
-        scale = _LOG if measure.scale == "ratio" else first.back.get(target)
-        stats = _interval_stats(estimate, method.level(plan), scale)
+        scale = LOG if measure.scale == "ratio" else first.back.get(target)
+        stats = interval_stats(estimate, method.level(plan), scale)
         if target in first.back:
             stats["se"] *= first.back[target].slope(estimate.value)
         if pooled:
@@ -44,6 +42,9 @@ def summarise(method: Method, plan: Plan, fits: Sequence[Fit]) -> Inferences:
             is_lower = test.better == "lower"
             stats["p_non_inferiority"] = estimate.p_below(margin) if is_lower else estimate.p_above(margin)
             stats["non_inferior"] = stats["upper"] < test.margin if is_lower else stats["lower"] > test.margin
+        if method.stopping and target.measure == tested:
+            z, boundary = abs(estimate.value) / estimate.se, method.stopping.standard_errors
+            stats |= {"z": z, "boundary": boundary, "crossed": z >= boundary}
         found.stats[target] = {stat: stats[stat] for stat in measure.stats}
     for target in _in_all([fit.joint_tests for fit in fits]):
         joint = first.joint_tests[target].test
@@ -62,13 +63,6 @@ def summarise(method: Method, plan: Plan, fits: Sequence[Fit]) -> Inferences:
 
 def _in_all(tables: Sequence[Mapping[Target, object]]) -> list[Target]:
     return [target for target in tables[0] if all(target in table for table in tables)]
-
-
-def _interval_stats(estimate: Estimate, confidence: float, scale: PowerScale | None) -> dict[str, float]:
-    """A ratio's standard error stays on the log scale."""
-    points = (estimate.value, *estimate.interval(confidence))
-    value, lower, upper = map(scale.back, points) if scale else points
-    return {"estimate": value, "se": estimate.se, "df": estimate.df, "lower": lower, "upper": upper, "p": estimate.p}
 
 
 def _test_stats(test: JointTest) -> dict[str, float]:

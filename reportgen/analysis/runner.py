@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import cast
 
@@ -32,10 +32,14 @@ class Runner:
     data: TrialData
     results: Results
     jobs: int = 1
-    progress: Progress = lambda task, done, total: None
+    progress: Progress | None = None
     # For diagnostics: each analysis's fit, on its first imputation where it has any.
     fits: dict[str, Fit] = field(default_factory=dict)
     _imputations: dict[str, Completions | FitError] = field(default_factory=dict)
+
+    def _step(self, task: str, done: int, total: int) -> None:
+        if self.progress:
+            self.progress(task, done, total)
 
     def completions(self, name: str) -> Completions:
         """Impute once, however many analyses ask."""
@@ -43,13 +47,19 @@ class Runner:
             total = self.data.plan.imputations[name].count
             try:
                 self._imputations[name] = run_imputation(
-                    name, self.data, self.jobs, lambda done: self.progress(f"Imputing {name}", done, total)
+                    name, self.data, self.jobs, lambda done: self._step(f"Imputing {name}", done, total)
                 )
             except FitError as error:
                 self._imputations[name] = error
         if isinstance(completions := self._imputations[name], FitError):
             raise completions
         return completions
+
+    def first_fit(self, name: str) -> Fit | None:
+        """For diagnostics. The analysis's own results may have come from an earlier run."""
+        if name not in self.fits:
+            replace(self, results=Results()).run(name)
+        return self.fits.get(name)
 
     def run(self, name: str) -> None:
         plan, results = self.data.plan, self.results
@@ -89,7 +99,7 @@ class Runner:
                 fits[delta, arms].append(fit)
             samples = samples or [sample]
             if model.imputation:
-                self.progress(f"Analysing {name}", 1, self.data.plan.imputations[model.imputation].count)
+                self._step(f"Analysing {name}", 1, self.data.plan.imputations[model.imputation].count)
         return samples[0], fits
 
     def _file(self, name: str, model: Method, inferences: dict[Scenario, Inferences]) -> None:

@@ -6,19 +6,21 @@ from typing import TypeVar
 from reportgen.layout.grid import Cell, Gap
 from reportgen.layout.selection import MISSING, LayoutFault, Pick, Selection, cross, level_code
 from reportgen.layout.tree import Branch, is_effect_column
-from reportgen.plan.analyses import SAMPLE, Analysis, Measure
+from reportgen.plan.analyses import SAMPLE, Analysis, Measure, Scale
 from reportgen.plan.meaning import PARTICIPANT
 from reportgen.plan.model import Plan
 from reportgen.plan.source import KeyPath
-from reportgen.plan.summaries import Condition, Kind, Summary
-from reportgen.plan.templates import LEVEL_STATS, Template, parse_template
-from reportgen.results import AVERAGE, TOTAL
+from reportgen.plan.summaries import COMPARISONS, Condition, Criterion, Kind, Summary
+from reportgen.plan.templates import LEVEL_STATS, Slot, Template, parse_template
+from reportgen.results import AVERAGE, TOTAL, Key
 
 T = TypeVar("T")
 
 _DEFAULTS = {"number": "{mean} ({sd})", "date": "{min} to {max}", "known": "{n}"}
 _COUNT = "{count} ({percent}%)"
 _ESTIMATE = "{estimate} ({lower} to {upper})"
+_PERCENTAGE_POINTS = "{estimate:.1%} ({lower:.1%} to {upper:.1%})"
+_ONE_SIDED = {"p_non_inferiority", "non_inferior"}
 _AS_MISSING = {"count": "missing", "percent": "missing_percent", "events": "missing_events"}
 
 
@@ -40,7 +42,7 @@ class CellMaker:
             own = row.template if row.template and row.template.is_effect else None
             if row.fills == "summaries" and not own:
                 return "empty"
-            if own and column.template and not column.leads:
+            if own and (not column.leads or (row.selection.measure and not _fits(column.template, own))):
                 return "empty"
             return self._effect(own or column.template, selection, row.path)
         if row.fills == "effects" or (row.template and column.template and not column.leads):
@@ -48,8 +50,10 @@ class CellMaker:
         template = row.template or column.template
         if template.is_effect if template else selection.arm is None and (selection.measure or selection.contrast):
             return self._effect(template, selection, row.path)
+        if template and selection.criterion:
+            template = _for_criterion(template, selection.criterion)
         if template and not template.stats:
-            return replace(self.size(Selection()), template=template)
+            return Cell(template, Key(""))
         return self.summary(template, selection, row.path)
 
     def size(self, selection: Selection) -> Cell:
@@ -106,6 +110,7 @@ class CellMaker:
             raise LayoutFault((path, f"one cell cannot count events of both {' and '.join(sorted(datasets - {''}))}."))
         if any(plan.withholds_dataset(name) for name in datasets - {""}):
             return None
+        dataset = max(datasets)
         variable, kind, level = self._describe(subject, "heading" if heading else "count")
         if subject and (own := plan.meaning(subject.expression)).visit and own.variable:
             if not any(meaning.grain.per == "visit" for meaning in meanings):
@@ -121,11 +126,12 @@ class CellMaker:
             visit,
             level,
             conditions,
-            max(datasets),
+            dataset,
             selection.dataset is not None,
             bool(subject and subject.keep_highest),
-            (selection.unit if max(datasets) else None) or "participants",
+            "events" if plan.is_screening(dataset) or (dataset and selection.unit == "events") else "participants",
             selection.denominator or "observed",
+            selection.criterion,
         )
 
     def _subject(self, selection: Selection, path: KeyPath, heading: bool) -> tuple[Pick | None, tuple[Condition, ...]]:
@@ -162,10 +168,10 @@ class CellMaker:
     def _effect(self, template: Template | None, selection: Selection, path: KeyPath) -> Cell | Gap:
         plan = self.plan
         if selection.analysis is None:
-            return "not applicable"
-        if plan.blinding == "pooled":
-            return "withheld"
+            return self._unadjusted(template, selection, path) if selection.unadjusted else "not applicable"
         analysis = plan.analyses[selection.analysis]
+        if analysis.withheld(plan) or (plan.blinding == "coded" and template and template.stats & _ONE_SIDED):
+            return "withheld"
         subgroup = self._subgroup(analysis, selection, path)
         measures = analysis.measures(plan)
         stats = template.stats if template else set()
@@ -195,6 +201,26 @@ class CellMaker:
         template = template or parse_template(_default_effect(measure))
         key = analysis.key(selection.analysis, plan, name, **place, **target)
         return Cell(template, key, None, plan.meaning(analysis.outcome).decimals, measure.scale, measure.undefined)
+
+    def _unadjusted(self, template: Template | None, selection: Selection, path: KeyPath) -> Cell | Gap:
+        """Compare two arms' shares of participants, for whatever the row counts."""
+        if self.plan.blinding == "pooled":
+            return "withheld"
+        counted = self._request(None, selection, path)
+        measure = selection.measure or COMPARISONS[0]
+        if counted is None or counted.kind not in ("count", "level") or measure not in COMPARISONS:
+            return "not applicable"
+        if counted.unit == "events":
+            raise LayoutFault((path, "events of one participant are not independent. Compare with unit: participants."))
+        group, versus = selection.contrast or _only(self.plan.pairs(), "contrast", selection, path)
+        summary = replace(counted, group=group, versus=versus, measure=measure, criterion=None)
+        scale: Scale = "proportion" if measure == "risk_difference" else "ratio"
+        template = template or parse_template(_PERCENTAGE_POINTS if scale == "proportion" else _ESTIMATE)
+        return (
+            Cell(template, summary.key, summary, scale=scale)
+            if template.stats <= set(summary.stats)
+            else "not applicable"
+        )
 
     def _subgroup(self, analysis: Analysis, selection: Selection, path: KeyPath) -> str | None:
         """The subgroup that a cell asks for. A model's result must not stand under a heading that it ignores."""
@@ -235,16 +261,34 @@ class CellMaker:
         return {"group": pair[0], "versus": pair[1]} if pair in pairs else None
 
 
+def _fits(column: Template | None, row: Template) -> bool:
+    """Whether a row's own template belongs under a column's heading: an estimate does not, under P."""
+    return column is None or not column.stats.isdisjoint(row.stats)
+
+
 def _only(offered: list[T], dimension: str, selection: Selection, path: KeyPath) -> T:
     if len(offered) > 1:
-        raise LayoutFault((path, f'"{selection.analysis}" has a result for each {dimension}. Add "by: {dimension}".'))
+        name = selection.analysis or selection.measure
+        raise LayoutFault((path, f'"{name}" has a result for each {dimension}. Add "by: {dimension}".'))
     return offered[0]
 
 
 def _default_effect(measure: Measure) -> str:
     if "lower" in measure.stats:
-        return _ESTIMATE
+        return _PERCENTAGE_POINTS if measure.scale == "proportion" else _ESTIMATE
     return next(f"{{{stat}}}" for stat in ("estimate", "p", *measure.stats) if stat in measure.stats)
+
+
+def _for_criterion(template: Template, criterion: Criterion) -> Template:
+    """The ranges are text, so that the shell shows them. The value is the statistic that is rated."""
+    ranges = criterion.ranges()
+    parts: list[str | Slot] = []
+    for part in template.parts:
+        if isinstance(part, Slot) and part.stat == "value":
+            parts += [part._replace(stat=criterion.of), *["%"] * (criterion.of == "percent")]
+        else:
+            parts.append(ranges.get(part.stat, part) if isinstance(part, Slot) else part)
+    return Template(tuple(parts))
 
 
 def _for_missing_row(template: Template, summary: Summary) -> Template | None:

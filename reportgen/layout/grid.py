@@ -63,9 +63,18 @@ class Grid:
     orientation: Literal["portrait", "landscape"] | None
     # Labels of the rows and columns that blinding removed.
     withheld: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def is_withheld(self) -> bool:
+        return bool(self.withheld) and not any(self.body())
 
     def body(self) -> Iterator[Cell]:
-        return (cell for row in self.rows for cell in row.cells if isinstance(cell, Cell))
+        """The cells that hold numbers."""
+        return (cell for row in self.rows for cell in row.cells if isinstance(cell, Cell) and cell.template.stats)
+
+    def summaries(self) -> list[Summary]:
+        return list(dict.fromkeys(cell.summary for cell in self.cells() if cell.summary))
 
     def cells(self) -> Iterator[Cell]:
         """Every cell, with those in headings and footnotes."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from reportgen.layout.grid import Cell, Gap, Note
+from reportgen.layout.placeholders import fill_placeholders
 from reportgen.layout.selection import Selection
 from reportgen.layout.tree import Branch
 from reportgen.plan.model import Plan
@@ -26,12 +27,15 @@ class Annotator:
     def _method(self, name: str) -> Note:
         return Note((self.plan.analyses[name].sentence(self.plan),), name)
 
+    def _own(self, text: str) -> Note:
+        return Note((fill_placeholders(text, self.plan, self.fitted),))
+
     def general(self, footnotes: tuple[str, ...]) -> tuple[Note, ...]:
         methods = (self._method(name) for name in self.fitted if name not in self.marked)
-        return (*(Note((text,)) for text in footnotes), *methods)
+        return (*map(self._own, footnotes), *methods)
 
     def of_branch(self, branch: Branch, above: Selection) -> tuple[Note, ...]:
-        notes = [Note((text,)) for text in branch.footnotes]
+        notes = [self._own(text) for text in branch.footnotes]
         name = branch.selection.analysis
         if name and name != above.analysis and name in self.fitted and len(self.fitted) > 1:
             self.marked.add(name)

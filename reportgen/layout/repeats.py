@@ -1,11 +1,12 @@
 """What `by` repeats a node for."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from reportgen.layout.selection import MISSING, LayoutFault, Selection, find_code, level_code, narrow
+from reportgen.layout.selection import MISSING, LayoutFault, Selection, Withheld, find_code, level_code, narrow
 from reportgen.plan.analyses import Analysis, Contrast
+from reportgen.plan.codes import MONTHS
 from reportgen.plan.model import Plan
 from reportgen.plan.source import KeyPath
 from reportgen.plan.summaries import Condition
@@ -18,6 +19,11 @@ class Findings(Protocol):
 
     def levels(self, expression: str, population: str, visit: str, conditions: tuple[Condition, ...]) -> dict[str, int]:
         """The codes that occur, all arms together, each with its number of participants. Missing is a blank."""
+
+    def common(
+        self, percent: float, expression: str, population: str, visit: str, conditions: tuple[Condition, ...]
+    ) -> Collection[str]:
+        """The codes that this percentage of participants have, in at least one arm."""
 
     def terms(self, analysis: str, measure: str) -> list[str]:
         """The terms of a fitted model."""
@@ -32,6 +38,11 @@ class Placeholders:
     def levels(self, expression: str, population: str, visit: str, conditions: tuple[Condition, ...]) -> dict[str, int]:
         meaning = self.plan.meaning(expression)
         return dict.fromkeys(meaning.known_levels or (f"[{meaning.label} {number}]" for number in (1, 2)), 1)
+
+    def common(
+        self, percent: float, expression: str, population: str, visit: str, conditions: tuple[Condition, ...]
+    ) -> Collection[str]:
+        return self.levels(expression, population, visit, conditions)
 
     def terms(self, analysis: str, measure: str) -> list[str]:
         return ["[Term 1]", "[Term 2]"]
@@ -68,13 +79,17 @@ class Repeater:
         if node.by in ("population", "variable", "analysis"):
             return self._named(node, selection, path)
         if node.by == "level":
-            return self.levels(selection, path, node.only, by_frequency=node.order == "frequency")
+            return self.levels(selection, path, node.only, node.order == "frequency", node.threshold)
         if node.by == "subgroup":
             return self._subgroups(node, selection, path)
         if node.by == "arm" and self.plan.blinding == "pooled":
             return [Repeat(TOTAL, selection.but(arm=TOTAL))]
+        if node.only and node.by in ("arm", "contrast", "in") and self.plan.blinding == "coded":
+            raise Withheld
         offered = self._offered(str(node.by), selection, path, everything=bool(node.only))
         codes = [find_code((*path, "only"), code, list(offered)) for code in node.only] or list(offered)
+        if not codes and node.by == "in" and self.plan.blinding == "coded":
+            raise Withheld
         if not codes and node.by != "term":
             raise LayoutFault(((*path, "by"), f'there is nothing here for "by: {node.by}" to repeat. Remove it.'))
         return [offered[code] for code in codes]
@@ -109,6 +124,8 @@ class Repeater:
         analyses = {name: plan.analyses[name] for name in self._analyses(selection)}
         if by == "contrast":
             pairs = [pair for analysis in analyses.values() for pair in analysis.pairs(plan)]
+            if selection.unadjusted or not analyses:
+                pairs += plan.pairs()
             return {" vs ".join(p): Repeat(contrast_label(plan, p), selection.but(contrast=p)) for p in pairs}
         if by == "measure":
             measures = [item for analysis in analyses.values() for item in analysis.measures(plan).items()]
@@ -146,7 +163,12 @@ class Repeater:
         ]
 
     def levels(
-        self, selection: Selection, path: KeyPath, only: tuple[str, ...] = (), by_frequency: bool = False
+        self,
+        selection: Selection,
+        path: KeyPath,
+        only: tuple[str, ...] = (),
+        by_frequency: bool = False,
+        threshold: float | None = None,
     ) -> list[Repeat]:
         pick = selection.open_pick
         if pick is None:
@@ -156,10 +178,11 @@ class Repeater:
             level_code(self.plan, pick.expression, "", path)
         labels = meaning.known_levels or {}
         counts: dict[str, int] = {}
-        if (not labels or by_frequency) and not selection.withheld(self.plan):
-            conditions = (*selection.wheres, *(p.as_condition() for p in selection.picks if p is not pick))
-            population = selection.population_in(self.plan)
-            counts = self.findings.levels(pick.expression, population, selection.visit or "", conditions)
+        conditions = (*selection.wheres, *(p.as_condition() for p in selection.picks if p is not pick))
+        among = (pick.expression, selection.population_in(self.plan), selection.visit or "", conditions)
+        visible = not selection.withheld(self.plan)
+        if (not labels or by_frequency) and visible:
+            counts = self.findings.levels(*among)
         codes = [level_code(self.plan, pick.expression, code, (*path, "only")) for code in only]
         codes = codes or [code for code in labels or counts if code != MISSING]
         if by_frequency:
@@ -168,8 +191,17 @@ class Repeater:
         # Levels that come from the data get a Missing row only when the data call for one.
         if wanted == "row" and (labels or MISSING in counts or selection.missing):
             codes.append(MISSING)
+        if threshold and visible:
+            common = self.findings.common(threshold, *among)
+            codes = [code for code in codes if code in common]
+        labels = {code: _month_label(code) for code in counts if code} if meaning.is_series else labels
         labels = {**labels, MISSING: "Missing"}
         return [Repeat(labels.get(code, code), selection.with_level(code, self.in_column)) for code in codes]
+
+
+def _month_label(code: str) -> str:
+    year, _, month = code.partition("-")
+    return f"{MONTHS[int(month) - 1]} {year}" if month.isdigit() else code
 
 
 def default_label(plan: Plan, node: Selectors, selection: Selection) -> str:

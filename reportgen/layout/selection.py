@@ -5,11 +5,12 @@ from typing import Any, Literal, NamedTuple
 
 from reportgen.errors import suggest
 from reportgen.plan.analyses import Contrast
+from reportgen.plan.blinding import names_arms
 from reportgen.plan.codes import as_boolean, match_code
 from reportgen.plan.model import Plan
 from reportgen.plan.source import KeyPath
 from reportgen.plan.spec import Fault
-from reportgen.plan.summaries import Condition
+from reportgen.plan.summaries import Condition, Criterion
 from reportgen.plan.tables import Selectors
 from reportgen.plan.trial import RANDOMISED
 from reportgen.results import AVERAGE, TOTAL
@@ -21,6 +22,10 @@ MISSING = ""
 class LayoutFault(Exception):
     def __init__(self, *faults: Fault) -> None:
         self.faults = faults
+
+
+class Withheld(Exception):
+    """A node names an arm, which a coded report cannot do."""
 
 
 class Pick(NamedTuple):
@@ -54,6 +59,8 @@ class Selection:
     unit: Literal["participants", "events"] | None = None
     denominator: Literal["observed", "column"] | None = None
     missing: Literal["row", "footnote", "none"] | None = None
+    unadjusted: bool | None = None
+    criterion: Criterion | None = None
 
     def but(self, **changes: Any) -> "Selection":
         return replace(self, **changes)
@@ -80,6 +87,10 @@ class Selection:
     def population_in(self, plan: Plan) -> str:
         return self.population or (plan.analyses[self.analysis].population if self.analysis else RANDOMISED)
 
+    def counts_screening(self, plan: Plan) -> bool:
+        datasets = [self.dataset, *(plan.meaning(item.expression).grain.dataset for item in self.narrowing)]
+        return any(map(plan.is_screening, datasets))
+
     def withheld(self, plan: Plan) -> bool:
         expressions = [item.expression for item in self.narrowing]
         return (
@@ -94,7 +105,13 @@ def cross(table: Selection, column: Selection, row: Selection) -> Selection | No
     merged: dict[str, Any] = {}
     for field in fields(Selection)[2:]:
         shared, across, down = (getattr(selection, field.name) for selection in (table, column, row))
-        if shared != across != down != shared and field.name not in ("unit", "denominator", "missing"):
+        if shared != across != down != shared and field.name not in (
+            "unit",
+            "denominator",
+            "missing",
+            "unadjusted",
+            "measure",
+        ):
             return None
         merged[field.name] = down if down != shared else across
     inherited = [pick for pick in table.picks if pick in column.picks and pick in row.picks]
@@ -115,8 +132,10 @@ def narrow(selection: Selection, node: Selectors, plan: Plan, path: KeyPath, in_
         raise LayoutFault(*faults)
     if node.dataset and plan.datasets[node.dataset].rows_per != "event":
         raise LayoutFault(((*path, "dataset"), "only a dataset per event can be counted. Name a variable instead."))
-    plain = ("population", "dataset", "analysis", "measure", "unit", "denominator", "missing")
+    plain = ("population", "dataset", "analysis", "measure", "unit", "denominator", "missing", "unadjusted")
     selection = selection.but(**{key: getattr(node, key) for key in plain if getattr(node, key) is not None})
+    if plan.blinding == "coded" and (node.contrast or (node.arm or TOTAL).casefold() != TOTAL.casefold()):
+        raise Withheld
     if node.arm is not None:
         selection = selection.but(arm=find_code((*path, "arm"), node.arm, [*plan.arms.levels, TOTAL]))
     if node.visit is not None:
@@ -147,6 +166,8 @@ def level_code(plan: Plan, expression: str, text: str, path: KeyPath) -> str:
     meaning = plan.meaning(expression)
     if not meaning.has_levels:
         raise LayoutFault((path, f'"{expression}" is a {meaning.type}, which has no levels. Band it with cut.'))
+    if plan.blinding == "coded" and names_arms(plan.vocabulary.of(expression), plan.vocabulary):
+        raise Withheld
     if meaning.type == "boolean" and (truth := as_boolean(text)) is not None:
         return "yes" if truth else "no"
     return find_code(path, text, list(meaning.known_levels)) if meaning.known_levels else text

@@ -8,28 +8,32 @@ from reportgen.layout.cells import CellMaker
 from reportgen.layout.grid import Cell, Gap, Grid, Row
 from reportgen.layout.headings import heading_rows
 from reportgen.layout.notes import Annotator
+from reportgen.layout.placeholders import confidence_levels, fill_placeholders, stated_levels, unfilled
 from reportgen.layout.repeats import Findings, Repeater
-from reportgen.layout.selection import MISSING, LayoutFault, Selection, narrow
+from reportgen.layout.selection import MISSING, LayoutFault, Selection, Withheld, narrow
 from reportgen.layout.tree import Branch, Expander
 from reportgen.plan.model import Plan
 from reportgen.plan.source import KeyPath
 from reportgen.plan.spec import Fault, Faults
+from reportgen.plan.summaries import COMPARISONS
 from reportgen.plan.tables import Node, Table
 
 # Word allows 63 columns.
 _MAX_COLUMNS = 63
 _MAX_CELLS = 500_000
-_CONFIDENCE = "{confidence}"
 
 Line = list[Cell | Gap]
 
 
 def lay_out(name: str, table: Table, plan: Plan, findings: Findings, *, strict: bool = False) -> Grid:
     """With `strict`, a node that could never show a number is an error."""
-    path: KeyPath = ("tables", name) if name in plan.tables else ("analyses", name)
+    section = next((section for section in ("tables", "figures", "analyses") if name in getattr(plan, section)), None)
     try:
-        return _Layout(name, table, plan, findings, path).grid(strict)
-    except LayoutFault as error:
+        return _Layout(name, table, plan, findings, (section, name) if section else ()).grid(strict)
+    except (Withheld, LayoutFault) as error:
+        # The plan was checked with its real arms, so a coded table can only fail for naming or singling out one.
+        if isinstance(error, Withheld) or plan.blinding == "coded":
+            return Grid(name, fill_placeholders(table.title, plan), (), (), (), (), None, ("every row",))
         raise PlanError(plan.problem(place, message) for place, message in error.faults if message) from None
 
 
@@ -62,7 +66,11 @@ class _Layout:
             raise LayoutFault(*faults)
         populations = {leaf.selection.population_in(plan) for row in self.rows for leaf in row.leaves()}
         populations = populations or {self.shared.population_in(plan)}
-        self.maker = CellMaker(plan, name, self.shared, populations.pop() if len(populations) == 1 else None)
+        screened = any(leaf.selection.counts_screening(plan) for row in self.rows for leaf in row.leaves())
+        self.maker = CellMaker(
+            plan, name, self.shared, populations.pop() if len(populations) == 1 and not screened else None
+        )
+        self.withheld = [*across.withheld, *down.withheld]
 
     def leaves(self) -> list[Branch]:
         return [leaf for branch in self.columns for leaf in branch.leaves()]
@@ -70,7 +78,12 @@ class _Layout:
     def _check_measures(self) -> Faults:
         offered = {measure for name in self.analyses for measure in self.plan.analyses[name].measures(self.plan)}
         for path, node in [(self.path, self.table), *self.nodes]:
-            if node.measure and offered and node.measure not in offered:
+            if (
+                node.measure
+                and offered
+                and not (node.measure in COMPARISONS and (node.unadjusted or self.table.unadjusted))
+                and node.measure not in offered
+            ):
                 yield (*path, "measure"), f'no measure "{node.measure}" here.{suggest(node.measure, sorted(offered))}'
 
     def _check_size(self) -> Faults:
@@ -88,31 +101,42 @@ class _Layout:
             faults += self._unfilled(lines, leaves)
         if faults:
             raise LayoutFault(*faults)
-        withheld: list[str] = []
+        withheld = self.withheld
         shown = [not _is_withheld([line[index] for line in lines.values() if line]) for index in range(len(leaves))]
         hidden = {id(leaf) for leaf, show in zip(leaves, shown, strict=True) if not show}
         lines = {key: [cell for cell, show in zip(line, shown, strict=False) if show] for key, line in lines.items()}
-        filled = [cell for line in lines.values() for cell in line if isinstance(cell, Cell)]
+        filled = [cell for line in lines.values() for cell in line if isinstance(cell, Cell) and cell.template.stats]
         fitted = list(dict.fromkeys(cell.key.source for cell in filled if cell.summary is None))
         columns = self._without(self.columns, hidden, withheld)
         annotator = Annotator(self.plan, fitted, columns)
         rows = list(self._rows(self.rows, lines, self.shared, 0, annotator, withheld))
         headings = heading_rows(columns, self.shared, self.maker, annotator)
-        level = self._confidence(fitted)
-        return Grid(
+        analyses = fitted or self.analyses
+
+        def text(label: str) -> str:
+            return fill_placeholders(label, self.plan, analyses)
+
+        grid = Grid(
             self.name,
-            self.table.title.replace(_CONFIDENCE, level),
-            self.table.stub,
-            tuple(tuple(h._replace(label=h.label.replace(_CONFIDENCE, level)) for h in line) for line in headings),
-            tuple(row._replace(label=row.label.replace(_CONFIDENCE, level)) for row in rows),
+            text(self.table.title),
+            tuple(map(text, self.table.stub)),
+            tuple(tuple(heading._replace(label=text(heading.label)) for heading in line) for line in headings),
+            tuple(row._replace(label=text(row.label)) for row in rows),
             annotator.general(self.table.footnotes),
             self.table.orientation,
-            tuple(dict.fromkeys(label.replace(_CONFIDENCE, level) for label in withheld if label)),
+            tuple(dict.fromkeys(text(label) for label in withheld if label)),
         )
+        return replace(grid, warnings=tuple(dict.fromkeys(self._doubts(grid, fitted))))
 
-    def _confidence(self, fitted: list[str]) -> str:
-        levels = {self.plan.analyses[name].level(self.plan) for name in fitted or self.analyses}
-        return " or ".join(f"{100 * level:g}%" for level in sorted(levels or {self.plan.trial.confidence}))
+    def _doubts(self, grid: Grid, fitted: list[str]) -> Iterator[str]:
+        levels = confidence_levels(self.plan, fitted)
+        if any(cell.summary and any(stat.endswith("lower") for stat in cell.template.stats) for cell in grid.body()):
+            levels = list(dict.fromkeys(levels + confidence_levels(self.plan, ())))
+        for label in (grid.title, *(h.label for line in grid.headings for h in line), *(r.label for r in grid.rows)):
+            for stated in (stated for stated in stated_levels(label) if stated not in levels):
+                yield f'"{label}" says {stated}, but the intervals are {" or ".join(levels)}. Write {{confidence}}.'
+            for placeholder in unfilled(label):
+                yield f"{placeholder} names nothing in the plan, so it is printed as it stands."
 
     def _line(self, row: Branch, leaves: list[Branch], faults: list[Fault]) -> Line:
         if row.fills == "nothing":

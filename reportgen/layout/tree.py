@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from reportgen.layout.placeholders import with_contrast
 from reportgen.layout.repeats import Repeater, default_label
-from reportgen.layout.selection import LayoutFault, Selection, narrow
+from reportgen.layout.selection import LayoutFault, Selection, Withheld, narrow
 from reportgen.plan.source import KeyPath
 from reportgen.plan.spec import Fault
+from reportgen.plan.summaries import COMPARISONS
 from reportgen.plan.tables import Node
 from reportgen.plan.templates import LEVEL_STATS, Template, parse_template
 from reportgen.results import TOTAL
@@ -48,6 +50,8 @@ class Expander:
     # The leaves of the columns, when expanding rows: their templates decide what a bare variable needs.
     columns: list[Branch] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    # Labels of the nodes that blinding removed.
+    withheld: list[str] = field(default_factory=list)
     size: int = 0
 
     @property
@@ -66,6 +70,8 @@ class Expander:
                 branches += self._node(node, selection, node.show or show, (*path, self.axis, index))
             except LayoutFault as error:
                 self.faults += error.faults
+            except Withheld:
+                self.withheld.append(f"{self.axis} that name an arm")
         return branches
 
     def _node(self, node: Node, inherited: Selection, show: dict[str, str], path: KeyPath) -> list[Branch]:
@@ -73,7 +79,12 @@ class Expander:
         other = "rows" if in_column else "columns"
         if getattr(node, other):
             raise LayoutFault(((*path, other), f'a node under {self.axis} nests with "{self.axis}", not "{other}".'))
+        if choices := plan.vocabulary.choices.get(node.variable or ""):
+            members = tuple(Node(variable=member) for member in choices.members.values())
+            node = node.model_copy(update={"variable": None, "label": node.label or choices.label, self.axis: members})
         selection = narrow(inherited, node, plan, path, in_column)
+        if node.criterion:
+            selection = selection.but(criterion=node.criterion)
         label = self._label(node, inherited, selection, show)
         if node.by:
             repeats = self.repeater.repeats(node, selection, path)
@@ -98,6 +109,8 @@ class Expander:
         if label := default_label(plan, node, selection):
             return label
         if node.measure and not any(show):
+            if selection.unadjusted and node.measure in COMPARISONS:
+                return node.measure.replace("_", " ").capitalize()
             for name in [selection.analysis] if selection.analysis else self.repeater.table_analyses:
                 if measure := plan.analyses[name].measures(plan).get(node.measure):
                     return measure.label
@@ -110,6 +123,7 @@ class Expander:
         if self.size > _MAX_BRANCHES:
             raise LayoutFault((path, f"this makes over {_MAX_BRANCHES:,} {self.axis}. Split by fewer levels."))
         nodes = node.columns or node.rows
+        label = with_contrast(label, self.repeater.plan, selection.contrast)
         if not nodes:
             return replace(self._leaf(label, selection, show, path), n=node.n)
         pick = selection.picks[-1] if selection.picks != above.picks else None
@@ -123,7 +137,7 @@ class Expander:
         return Branch(label, selection, path, children, template, "all" if counted else "nothing", n=node.n)
 
     def _leaf(self, label: str, selection: Selection, show: dict[str, str], path: KeyPath) -> Branch:
-        pick = selection.open_pick
+        pick = None if selection.criterion else selection.open_pick
         type = self.repeater.plan.meaning(pick.expression).type if pick else None
         templates: list[Template | None] = [parse_template(text) for text in show.values()]
         templates = templates or self._column_templates()
@@ -135,7 +149,14 @@ class Expander:
         if not any(show):
             return Branch(label, selection, path, template=templates[0] if show else None)
         children = [
-            Branch(heading, selection, path, template=parse_template(text), leads=index == 0, n=False)
+            Branch(
+                with_contrast(heading, self.repeater.plan, selection.contrast),
+                selection,
+                path,
+                template=parse_template(text),
+                leads=index == 0,
+                n=False,
+            )
             for index, (heading, text) in enumerate(show.items())
         ]
         return self._group(label, selection, path, children, splits=True)
@@ -157,12 +178,15 @@ class Expander:
         ):
             return False
         return any(
-            template is None or template.stats & {*LEVEL_STATS, "events"} - {"denominator"} for template in templates
+            template is None or template.stats & {*LEVEL_STATS, "events", "rate"} - {"denominator"}
+            for template in templates
         )
 
     def _group(self, label: str, selection: Selection, path: KeyPath, children: list[Branch], splits: bool) -> Branch:
         """Head `children`. When they split one summary, a model's result belongs to the heading, not to each."""
         if not splits or self.repeater.in_column:
+            return Branch(label, selection, path, tuple(children), fills="nothing")
+        if any(column.selection.unadjusted for column in self.columns) and selection.analysis is None:
             return Branch(label, selection, path, tuple(children), fills="nothing")
         if not self._fitted_by_level(selection):
             children = [replace(child, fills="summaries") if child.fills == "all" else child for child in children]

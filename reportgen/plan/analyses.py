@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from itertools import combinations
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -45,6 +44,12 @@ class NonInferiority(Spec):
     measure: str | None = None
 
 
+class Stopping(Spec):
+    """A guideline for a monitoring committee: a difference of this many standard errors, either way."""
+
+    standard_errors: float = Field(gt=0)
+
+
 def _as_contrasts(value: Any) -> Any:
     if isinstance(value, str) and value not in ("pairwise", "reference"):
         raise ValueError('expected "pairwise", or a list of [group, versus] pairs')
@@ -61,6 +66,8 @@ class Analysis(Spec):
     method: str
     outcome: str
     label: str | None = None
+    # Set for you on an analysis that the signed-off plan lacks.
+    post_hoc: bool = False
     population: str = "randomised"
     where: str | None = None
     adjust: Several[str] = ()
@@ -75,6 +82,7 @@ class Analysis(Spec):
     imputation: str | None = None
     shift: Shift | None = None
     non_inferiority: NonInferiority | None = None
+    stopping: Stopping | None = None
     # In the plan, each holds only the keys that differ from the model before it.
     fallbacks: tuple["Analysis", ...] = Field((), exclude=True)
 
@@ -91,26 +99,49 @@ class Analysis(Spec):
         """The method in words, for footnotes."""
 
     @abstractmethod
+    def model_words(self, plan: "Plan") -> str:
+        """The model, as the start of a sentence."""
+
+    def fallback_words(self, plan: "Plan") -> str:
+        steps = "; ".join(f"({number}) {step.model_words(plan)}" for number, step in enumerate(self.fallbacks, 1))
+        return steps and f"If it cannot be fitted, these are tried in turn: {steps}."
+
+    @abstractmethod
     def default_table(self, name: str, plan: "Plan") -> dict[str, Any]:
         """A table of the results, in the plan's own grammar."""
+
+    @abstractmethod
+    def expressions(self) -> list[str]:
+        """Every expression that the analysis reads."""
+
+    def withheld(self, plan: "Plan") -> bool:
+        """Whether this run's blinding rules the analysis out."""
+        if plan.blinding == "pooled":
+            return True
+        texts = [*self.expressions(), *(text for rule in self.fill for text in rule.expressions())]
+        if self.imputation:
+            imputation = plan.imputations[self.imputation]
+            if plan.withholds(*imputation.expressions(), population=imputation.population):
+                return True
+        if plan.blinding == "coded" and self.shift and not self.shifted_arms(plan):
+            return True
+        return plan.withholds(*texts, population=self.population) or any(f.withheld(plan) for f in self.fallbacks)
 
     def visits(self, plan: "Plan") -> tuple[str, ...]:
         """The visits at which it gives results; none for an analysis of one value a participant."""
         return ()
 
     def title(self, plan: "Plan") -> str:
-        return self.label or plan.meaning(self.outcome).label
+        return (self.label or plan.meaning(self.outcome).label) + " (post hoc)" * self.post_hoc
 
     def level(self, plan: "Plan") -> float:
         return self.confidence or plan.trial.confidence
 
     def pairs(self, plan: "Plan") -> list[Contrast]:
-        arms, reference = plan.arms.levels, plan.arms.reference
+        arms = plan.arms.levels
         if not isinstance(self.contrasts, str):
             return [(match_code(one, arms) or one, match_code(other, arms) or other) for one, other in self.contrasts]
-        others = [arm for arm in arms if arm != reference]
-        among = [(later, earlier) for earlier, later in combinations(others, 2)]
-        return [(arm, reference) for arm in others] + (among if self.contrasts == "pairwise" else [])
+        return plan.pairs(pairwise=self.contrasts == "pairwise")
 
     def deltas(self) -> list[str]:
         return [spell(delta) for delta in self.shift.deltas] if self.shift else []
@@ -118,6 +149,18 @@ class Analysis(Spec):
     def shifted_arms(self, plan: "Plan") -> list[str]:
         choices = [*plan.arms.levels, ALL_ARMS]
         return [match_code(arm, choices) or arm for arm in self.shift.arms] if self.shift else []
+
+    def coded(self, plan: "Plan", groups: list[str]) -> "Analysis":
+        """The analysis with every arm treated alike, so that nothing in it says which group is the control."""
+        shifted = self.shifted_arms(plan)
+        arms = [*(groups if set(plan.arms.levels) <= set(shifted) else []), *({ALL_ARMS} & set(shifted))]
+        changes = {
+            "contrasts": "pairwise",
+            "non_inferiority": None,
+            "shift": self.shift and self.shift.model_copy(update={"arms": tuple(arms)}),
+            "fallbacks": tuple(fallback.coded(plan, groups) for fallback in self.fallbacks),
+        }
+        return self.model_copy(update=changes)
 
     def key(
         self, name: str, plan: "Plan", measure: str, *, subgroup: str = "", delta: str = "", arms: str = "", **rest: str

@@ -12,6 +12,7 @@ from reportgen.plan.trial import RANDOMISED
 from reportgen.plan.vocabulary import BUILT_IN
 
 _OUTPUT_SECTIONS = ("analyses", "tables", "figures")
+_DEVICES = "shells|con|prn|aux|nul|(com|lpt)[0-9]"
 _NOT_EVENTS: tuple[Per, ...] = ("participant", "visit")
 _METHOD_TYPES = {"pmm": ("number",), "linear": ("number",), "logistic": ("boolean", "category")}
 
@@ -23,6 +24,8 @@ def check_ids(plan: Plan) -> Faults:
         for name in getattr(plan, section):
             if not re.fullmatch(r"[A-Za-z0-9_-]+", name):
                 yield (section, name), "an id holds only letters, digits, _ and -."
+            elif section in ("reports", "figures") and re.fullmatch(_DEVICES, name.lower()):
+                yield (section, name), "this id cannot name a file. Choose another."
             elif section in _OUTPUT_SECTIONS and name.lower() in taken:
                 yield (section, name), f"this id is already used in {taken[name.lower()]}. Rename one of them."
             elif section in _OUTPUT_SECTIONS:
@@ -74,3 +77,5 @@ def check_reports(plan: Plan) -> Faults:
             elif shown in seen:
                 yield path, f'"{shown}" is in this report twice. Remove one.'
             seen.add(shown)
+        for chosen in (chosen for chosen in report.submission if chosen not in declared):
+            yield ("reports", name, "submission"), f'no table or figure "{chosen}".{suggest(chosen, declared)}'

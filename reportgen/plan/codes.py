@@ -6,6 +6,7 @@ from typing import Any
 
 from reportgen.errors import suggest
 
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 BOOLEAN_LEVELS = {"yes": "Yes", "no": "No"}
 
 _TRUTH = dict.fromkeys(("1", "true", "yes", "y"), True) | dict.fromkeys(("0", "false", "no", "n"), False)

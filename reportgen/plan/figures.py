@@ -3,16 +3,15 @@
 from abc import abstractmethod
 from typing import TYPE_CHECKING
 
-from reportgen.plan.spec import Faults, Several, Spec
+from reportgen.plan.reports import Output
+from reportgen.plan.spec import Faults
 
 if TYPE_CHECKING:
     from reportgen.plan.model import Plan
 
 
-class Figure(Spec):
+class Figure(Output):
     type: str
-    title: str
-    footnotes: Several[str] = ()
 
     @abstractmethod
     def check(self, plan: "Plan") -> Faults:

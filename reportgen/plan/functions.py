@@ -90,6 +90,10 @@ def _date(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
     return combined("date", arguments)
 
 
+def _month(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
+    return replace(_takes("date", gives="category")(name, arguments, vocabulary), label="Month", is_series=True)
+
+
 def _per_visit(name: str, argument: Meaning) -> None:
     if argument.grain != VISIT:
         raise ExpressionError(f"{name}() needs a variable that is measured at each visit.")
@@ -149,7 +153,7 @@ FUNCTIONS: dict[str, Function] = {
     "round": Function(1, 2, _round, "x, 1"),
     **dict.fromkeys(("min", "max"), Function(2, MANY, _extreme, "a, b")),
     "date": Function(1, 1, _date, '"2026-03-31"'),
-    "month": Function(1, 1, _takes("date", gives="category"), "randomised_on"),
+    "month": Function(1, 1, _month, "randomised_on"),
     "add_months": Function(2, 2, _takes("date", "number", gives="date"), "treated_on, 6"),
     "whole_years": Function(2, 2, _takes("date", "date", gives="number"), "born_on, randomised_on"),
     "pattern": Function(1, 1, _pattern, "x", row_wise=False),

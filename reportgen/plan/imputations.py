@@ -33,6 +33,9 @@ class Imputation(Spec):
             raise ValueError(f'methods names "{stray[0]}", which is not under variables or auxiliary')
         return self
 
+    def expressions(self) -> list[str]:
+        return [*self.variables, *self.auxiliary, *filter(None, [self.unless])]
+
 
 class Fill(Spec):
     """Single imputation of covariates: each regression in turn, then the mean or mode within strata."""
@@ -40,6 +43,9 @@ class Fill(Spec):
     variables: Several[str] = ()
     regress_on: Several[Several[str]] = ()
     within: Several[str] = ()
+
+    def expressions(self) -> list[str]:
+        return [*(text for texts in self.regress_on for text in texts), *self.within]
 
 
 def _as_deltas(value: Any) -> Any:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from reportgen.errors import PlanError, Problem
 from reportgen.plan.source import Block, read_yaml
+from reportgen.plan.substitute import Substitution
 
 _MAX_FILES = 200
 
@@ -19,7 +20,8 @@ def read_with_includes(file: Path, problems: list[Problem]) -> tuple[Block, list
 
 
 def _gather(file: Path, chain: tuple[Path, ...], blocks: dict[Path, Block]) -> None:
-    block = read_yaml(file)
+    written = read_yaml(file)
+    block: Block = Substitution().fill(written, written.start)
     chain = (*chain, file.resolve())
     names = block.pop("include", None) or []
     for name in names if isinstance(names, list) else [names]:

@@ -1,5 +1,6 @@
 """Reads a plan, gathering every problem. An entry at fault is set aside, so that the rest can still be checked."""
 
+import datetime
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,6 +14,7 @@ from reportgen.plan.figures import Figure
 from reportgen.plan.hint_checks import check_hints
 from reportgen.plan.imputations import Imputation
 from reportgen.plan.include import read_with_includes
+from reportgen.plan.listings import Listing
 from reportgen.plan.model import Plan
 from reportgen.plan.reports import Report
 from reportgen.plan.reuse import expand_like, expand_use
@@ -32,19 +34,35 @@ _REQUIRED = {
     "arms": "arms: {column: arm, levels: [active, control], reference: control}",
     "datasets": "datasets: {participants: {file: participants.csv, per: participant}}",
 }
-_SECTIONS = (*_REQUIRED, "include", "visits", "populations", "imputations", "analyses", "tables", "figures", "reports")
+_SECTIONS = (
+    *_REQUIRED,
+    "include",
+    "visits",
+    "populations",
+    "imputations",
+    "analyses",
+    "tables",
+    "figures",
+    "reports",
+    "changes",
+)
 # A fallback answers the same question with a simpler model.
 _FIXED_IN_FALLBACKS = (
     *("outcome", "population", "contrasts", "confidence", "subgroup", "interaction_test"),
-    *("imputation", "shift", "non_inferiority", "transform", "fallbacks"),
+    *("imputation", "shift", "non_inferiority", "stopping", "transform", "fallbacks"),
 )
 
 
 def read_plan(
-    file: Path, methods: Mapping[str, type[Analysis]], figures: Mapping[str, type[Figure]]
+    file: Path,
+    methods: Mapping[str, type[Analysis]],
+    figures: Mapping[str, type[Figure]],
+    cut_off: datetime.date | None = None,
 ) -> tuple[Plan, list[Problem]]:
     """Return the sound part of the plan, with the problems in the rest. Raise if no part can be checked further."""
     reader = _Reader(file)
+    if cut_off and isinstance(trial := reader.source.get("trial"), Block):
+        trial.put("cut_off", cut_off.isoformat(), trial.start)
     plan = reader.read(methods, figures)
     reader.report((), checks.check_ids(plan))
     reader.report((), check_datasets(plan))
@@ -55,6 +73,7 @@ def read_plan(
             plan.populations.pop(str(path[1]), None)
     reader.set_aside("imputations", plan.imputations, lambda entry: checks.check_imputation(plan, entry))
     reader.set_aside("analyses", plan.analyses, lambda entry: entry.check(plan))
+    reader.set_aside("tables", plan.tables, lambda entry: entry.check(plan) if isinstance(entry, Listing) else iter(()))
     reader.set_aside("figures", plan.figures, lambda entry: entry.check(plan))
     reader.report((), checks.check_reports(plan))
     return plan, reader.problems
@@ -88,7 +107,7 @@ class _Reader:
         populations = self.each("populations", lambda path, value: self.one(Population, path, value))
         imputations = self.each("imputations", lambda path, value: self.one(Imputation, path, value))
         analyses = self.each("analyses", lambda path, value: self.analysis(methods, path, value))
-        tables = self.each("tables", lambda path, value: self.one(Table, path, value))
+        tables = self.each("tables", self.table)
         figures = self.each("figures", lambda path, value: self.chosen("type", figure_types, path, value))
         reports = self.each("reports", lambda path, value: self.one(Report, path, value))
         if len(datasets) == len(source.get("datasets") or "-") and all(
@@ -111,6 +130,7 @@ class _Reader:
             figures,
             reports,
             Vocabulary(arms, visits, datasets, self.broken_variables),
+            self.changes(),
             source,
             tuple(dict.fromkeys(self.files)),
         )
@@ -166,6 +186,16 @@ class _Reader:
         message = f'no {key} "{name}".' if name else f'"{key}" is required.'
         self.report(path, [((key,) if name else (), message + suggest(str(name or ""), models))])
         return None
+
+    def table(self, path: KeyPath, value: Any) -> Table | Listing | None:
+        is_listing = isinstance(value, dict) and "listing" in value
+        return self.one(Listing, path, value) if is_listing else self.one(Table, path, value)
+
+    def changes(self) -> dict[str, str]:
+        reasons = self.entries(("changes",), self.source.get("changes"))
+        wrong = [name for name, reason in reasons.items() if not isinstance(reason, str)]
+        self.report(("changes",), [((name,), "expected the reason for the change, as text.") for name in wrong])
+        return dict(reasons)
 
     def dataset(self, path: KeyPath, value: Any) -> Dataset | None:
         declared = declare_dataset(value)

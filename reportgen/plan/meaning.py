@@ -48,6 +48,8 @@ class Meaning:
     # Every variable that it depends on, directly or not, including `arm`.
     uses: frozenset[str] = frozenset()
     reveals_arm: bool = False
+    # Its levels come from the data but form a series, as months do, so the empty ones are shown too.
+    is_series: bool = False
     # Set when it is just one variable, or one variable at one visit.
     variable: str = ""
     visit: str = ""

@@ -1,12 +1,27 @@
 """What a report holds."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from reportgen.plan.source import KeyPath
 from reportgen.plan.spec import Several, Spec
+
+# From the least revealing to the most.
+Blinding = Literal["pooled", "scrambled", "coded", "unblinded"]
+# Where a report template places an output.
+Topic = Literal["recruitment", "flow", "baseline", "conduct", "outcomes", "safety", "listings", "diagnostics", "other"]
+
+
+class Output(Spec):
+    """The keys that tables, listings and figures share."""
+
+    title: str
+    # Replaces the automatic number, to follow a SAP's own: "E-2".
+    number: str | None = None
+    topic: Topic | None = None
+    footnotes: Several[str] = ()
 
 
 def _id_as_section(value: Any) -> Any:
@@ -19,12 +34,25 @@ class Section(Spec):
     show: str | None = None
     heading: str | None = None
     text: str = ""
+    # A Markdown file, in place of text.
+    file: str | None = None
     contents: Several[Annotated["Section", BeforeValidator(_id_as_section)]] = ()
 
 
 class Report(Spec):
-    title: str = "Statistical report"
+    title: str | None = None
+    template: str = "plain"
+    # The most that this report may reveal.
+    blinding: Blinding | None = None
     contents: Several[Annotated[Section, BeforeValidator(_id_as_section)]] = ()
+    # Markdown for the template's sections, by topic.
+    text: dict[Literal["summary", Topic], str] = Field(default_factory=dict)
+    # The roles that sign the report.
+    signatures: Several[str] | None = None
+    # A Word file that supplies styles, header and footer.
+    word_template: str | None = None
+    # The tables and figures of the submission folder.
+    submission: Several[str] = ()
 
 
 def shown_ids(sections: tuple[Section, ...], path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:

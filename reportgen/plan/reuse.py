@@ -1,14 +1,13 @@
 """Expands `like` (start from another entry) and `use` (fill in a shell from the library)."""
 
-import re
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from reportgen.errors import PlanError, Problem, suggest
-from reportgen.plan.source import Block, Items, Line, read_yaml
+from reportgen.plan.source import Block, Line, read_yaml
+from reportgen.plan.substitute import Substitution
 from reportgen.resources import bundled
-
-_PARAMETER = re.compile(r"\$\{(\w+)\}")
 
 
 def expand_like(section: str, entries: Block, name: str, chain: tuple[str, ...] = ()) -> Any:
@@ -23,8 +22,11 @@ def expand_like(section: str, entries: Block, name: str, chain: tuple[str, ...] 
     base = expand_like(section, entries, other, (*chain, name))
     if not isinstance(base, Block):
         return entry
-    # Two analyses under one label could not be told apart in a table.
-    return entry.over(base, without=["like"] if "label" in entry else ["like", "label"])
+    # Two entries under one label or number could not be told apart.
+    merged = entry.over(base, without=["like", *(key for key in ("label", "number") if key not in entry)])
+    if isinstance(entry.get("with"), Block) and isinstance(base.get("with"), Block) and "use" not in entry:
+        merged["with"] = entry["with"].over(base["with"])
+    return merged
 
 
 def expand_use(name: str, table: Any, files: list[Path]) -> Any:
@@ -34,7 +36,7 @@ def expand_use(name: str, table: Any, files: list[Path]) -> Any:
     line = table.lines["use"]
     place = f"{line}: tables.{name}"
     file = _find_shell(str(table["use"]), line, f"{place}.use")
-    shell = read_yaml(file)
+    shell = _read_shell(file, file.stat().st_mtime_ns)
     files.append(file)
     defaults = shell.get("parameters") or {}
     well_formed = isinstance(shell.get("table"), Block) and isinstance(defaults, dict)
@@ -54,8 +56,13 @@ def expand_use(name: str, table: Any, files: list[Path]) -> Any:
     problems += [Problem(place, f'{file.stem} needs "{key}" under with.') for key in required if given.get(key) is None]
     if problems:
         raise PlanError(problems)
-    body = _Filler({**defaults, **given}, given.lines, line, file).fill(shell["table"])
+    body = Substitution({**defaults, **given}, given.lines, line).fill(shell["table"], line)
     return table.over(body, without=["use", "with"])
+
+
+@lru_cache(maxsize=64)
+def _read_shell(file: Path, modified: int) -> Block:
+    return read_yaml(file)
 
 
 def _find_shell(name: str, line: Line, place: str) -> Path:
@@ -64,45 +71,3 @@ def _find_shell(name: str, line: Line, place: str) -> Path:
     if name not in shells:
         raise PlanError([Problem(place, f'no shell "{name}".{suggest(name, shells)}')])
     return shells[name]
-
-
-class _Filler:
-    """Copies a shell with its parameters filled in. Errors then point at the user's lines."""
-
-    def __init__(self, values: dict[str, Any], lines: dict[str, Line], use: Line, file: Path) -> None:
-        self.values, self.lines, self.use, self.file = values, lines, use, file
-
-    def fill(self, value: Any) -> Any:
-        if isinstance(value, Block):
-            block = Block(self.use)
-            for key, item in value.items():
-                if (filled := self.fill(item)) is not None:
-                    block.put(str(self.fill(key)), filled, self.line(item))
-            return block
-        if isinstance(value, Items):
-            return self.fill_items(value)
-        if not isinstance(value, str):
-            return value
-        if whole := _PARAMETER.fullmatch(value):
-            return self.value(whole[1])
-        return _PARAMETER.sub(lambda found: str(self.value(found[1]) or ""), value)
-
-    def fill_items(self, value: Items) -> Items:
-        items = Items()
-        for item in value:
-            filled = self.fill(item)
-            if isinstance(item, str) and isinstance(filled, Items):
-                for spliced, line in zip(filled, filled.lines, strict=True):
-                    items.put(spliced, line)
-            elif filled is not None:
-                items.put(filled, self.line(item))
-        return items
-
-    def value(self, name: str) -> Any:
-        if name not in self.values:
-            raise PlanError([Problem(self.file.name, f'"{name}" is not listed under required or parameters.')])
-        return self.values[name]
-
-    def line(self, item: Any) -> Line:
-        found = _PARAMETER.fullmatch(item) if isinstance(item, str) else None
-        return self.lines.get(found[1], self.use) if found else self.use

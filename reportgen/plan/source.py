@@ -77,7 +77,7 @@ def problem_at(root: Block, path: KeyPath, message: str) -> Problem:
 
 
 def read_yaml(file: Path) -> Block:
-    text = _read_text(file)
+    text = read_text(file)
     try:
         node = YAML(typ="safe", pure=True).compose(text)
     except MarkedYAMLError as error:
@@ -94,7 +94,7 @@ def read_yaml(file: Path) -> Block:
     return block
 
 
-def _read_text(file: Path) -> str:
+def read_text(file: Path) -> str:
     try:
         if file.stat().st_size > _MAX_BYTES:
             raise PlanError([Problem(str(file), "this is over 2 MB, too large for a plan. Is it a data file?")])

@@ -4,7 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from reportgen.plan.reports import Output
 from reportgen.plan.spec import Several, Spec
+from reportgen.plan.summaries import Criterion
 from reportgen.plan.templates import parse_template
 from reportgen.results import TOTAL
 
@@ -48,6 +50,8 @@ class Selectors(Spec):
     unit: Literal["participants", "events"] | None = None
     denominator: Literal["observed", "column"] | None = None
     missing: Literal["row", "footnote", "none"] | None = None
+    # Compare the arms' counts row by row, with no analysis.
+    unadjusted: bool | None = None
     show: Annotated[dict[str, Annotated[str, AfterValidator(_parses)]], BeforeValidator(_as_headed)] = Field(
         default_factory=dict
     )
@@ -59,6 +63,9 @@ class Node(Selectors):
     by: By | None = None
     only: Several[str] = ()
     order: Literal["frequency"] | None = None
+    # Keep the levels that this percentage of participants reach in some arm.
+    threshold: float | None = Field(None, gt=0, le=100)
+    criterion: Criterion | None = None
     n: bool | None = None
     summary: bool | None = None
     bold: bool = False
@@ -73,13 +80,12 @@ class Node(Selectors):
             raise ValueError(f'list each {self.by} under "only"')
         if self.by and getattr(self, self.by, None) is not None:
             raise ValueError(f'"{self.by}" picks one, and "by: {self.by}" repeats for each. Keep one of them')
-        if self.order and self.by != "level":
-            raise ValueError('"order" sorts levels. Add "by: level"')
+        if (self.order or self.threshold) and self.by != "level":
+            raise ValueError('"order" and "threshold" act on levels. Add "by: level"')
         return self
 
 
-class Table(Selectors):
-    title: str
+class Table(Selectors, Output):
     stub: Several[str] = ()
     orientation: Literal["portrait", "landscape"] | None = None
     rows: Several[Annotated[Node, BeforeValidator(_as_node)]] = Field(min_length=1)

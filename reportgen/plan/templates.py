@@ -13,10 +13,17 @@ NUMBER_STATS = (
 )
 DATE_STATS = ("n", "missing", "denominator", "percent", "median", "min", "max")
 LEVEL_STATS = ("count", "denominator", "percent", "percent_lower", "percent_upper")
-SUMMARY_STATS = tuple(dict.fromkeys((*NUMBER_STATS, *LEVEL_STATS, "events", "participants")))
+COUNT_STATS = (
+    *("n", "missing", "count", "denominator", "events", "missing_events", "participants", "distinct"),
+    *("analysed", "excluded"),
+)
+RATING_STATS = ("value", "rating", "red", "amber", "green")
+SUMMARY_STATS = tuple(
+    dict.fromkeys((*NUMBER_STATS, *LEVEL_STATS, "events", "rate", "participants", "distinct", *RATING_STATS))
+)
 EFFECT_STATS = (
     *("estimate", "se", "df", "lower", "upper", "p", "statistic", "analysed", "excluded"),
-    *("p_non_inferiority", "non_inferior", "monte_carlo_error"),
+    *("p_non_inferiority", "non_inferior", "monte_carlo_error", "z", "boundary", "crossed"),
 )
 
 

@@ -63,6 +63,7 @@ class Proportions(Method):
         return fit
 
     def _compare(self, fit: Fit, place: Target, counts: dict[str, tuple[int, int]], sample: "Sample") -> None:
+        from reportgen.analysis.intervals import ZERO_CELL, estimates_by_measure
         from reportgen.analysis.means import add_unestimable
         from reportgen.stats.two_by_two import compare_proportions
 
@@ -74,11 +75,7 @@ class Proportions(Method):
                 add_unestimable(fit, target, sample)
             return
         found = compare_proportions(*counts[place.group], *counts[place.versus])
-        estimates = {
-            "risk_ratio": found.log_risk_ratio,
-            "risk_difference": found.risk_difference,
-            "odds_ratio": found.log_odds_ratio,
-        }
+        estimates = estimates_by_measure(found)
         for name, target in targets.items():
             if estimate := estimates.get(name):
                 fit.estimates[target] = estimate
@@ -87,7 +84,7 @@ class Proportions(Method):
             elif name == "chi_squared" and found.chi_squared is not None and found.chi_squared_p is not None:
                 fit.tests[target] = {"statistic": found.chi_squared, "df": 1, "p": found.chi_squared_p}
             else:
-                fit.undefined[target] = "nobody, or everybody, in an arm had the outcome; no correction is applied"
+                fit.undefined[target] = ZERO_CELL
 
 
 def _add_interaction(fit: Fit, counts: Counts) -> None:
