@@ -1,0 +1,1 @@
+"""Draws figures from results. matplotlib is imported only when something is drawn."""

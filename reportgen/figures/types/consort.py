@@ -1,0 +1,135 @@
+"""`type: consort`: the flow of participants, from screening to analysis."""
+
+from typing import TYPE_CHECKING, Any, Self
+
+from pydantic import model_validator
+
+from reportgen.errors import DataError
+from reportgen.figures.drawing import Drawing
+from reportgen.plan.model import Plan
+from reportgen.plan.source import KeyPath
+from reportgen.plan.spec import Faults, Several, Spec
+
+if TYPE_CHECKING:
+    from reportgen.analysis.runner import Runner
+    from reportgen.figures.canvas import Canvas
+
+
+class Stage(Spec):
+    """Who reached a stage: those who meet a condition, belong to a population, or were used by an analysis."""
+
+    label: str
+    where: str | None = None
+    population: str | None = None
+    analysis: str | None = None
+    # For a condition that holds visit by visit. Default: each visit after baseline.
+    visits: Several[str] = ()
+    # What to call the others, and a category or multiple choice that says why.
+    others: str = "Not included"
+    reason: str | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if [self.where, self.population, self.analysis].count(None) != 2:
+            raise ValueError("give one of where, population and analysis")
+        if self.analysis and self.reason:
+            raise ValueError("an analysis has no reasons to list. Give a where that says who is analysed")
+        return self
+
+    def condition(self, plan: Plan) -> str:
+        return self.where or plan.populations[self.population or ""].where or "True"
+
+
+class Screening(Spec):
+    dataset: str
+    label: str = "Screened"
+    # Each is counted among those who passed the one before.
+    stages: Several[Stage] = ()
+    # Why some who passed every stage were not randomised.
+    reason: str | None = None
+
+
+class Consort(Drawing):
+    default_topic = "flow"
+    states_methods = False
+
+    screening: Screening | None = None
+    # Each is counted among everyone in an arm.
+    stages: Several[Stage] = ()
+
+    def check(self, plan: Plan) -> Faults:
+        for index, stage in enumerate(self.stages):
+            yield from _check_stage(plan, ("stages", index), stage, ("participant", "visit"))
+        if log := self.screening:
+            yield from plan.check_id(("screening", "dataset"), "datasets", log.dataset)
+            if log.dataset in plan.datasets and not plan.is_screening(log.dataset):
+                yield ("screening", "dataset"), 'a screening log is a dataset with "per: screening".'
+            for index, stage in enumerate(log.stages):
+                yield from _check_stage(plan, ("screening", "stages", index), stage, ("event",))
+                if stage.where is None:
+                    yield ("screening", "stages", index), "a stage of screening needs a where."
+
+    def tables(self, plan: Plan) -> list[dict[str, Any]]:
+        """A bold row starts a box, the next counts the others, and those under it are the reasons."""
+        enrolment: list[dict[str, Any]] = []
+        if log := self.screening:
+            passed: list[str] = []
+            enrolment.append({"label": log.label, "dataset": log.dataset, "bold": True})
+            last = Stage(label="", where=f'count("{log.dataset}") > 0', others="Not randomised", reason=log.reason)
+            for stage in (*log.stages, last):
+                reached, others = _rows(stage, plan, passed, {"dataset": log.dataset})
+                enrolment += [others, reached][: 1 if stage is last else 2]
+                passed.append(stage.condition(plan))
+        enrolment.append({"label": "Randomised", "show": "{participants}", "bold": True})
+        flow: list[dict[str, Any]] = [{"label": "", "show": "{participants}", "bold": True}]
+        for stage in self.stages:
+            visits = plan.meaning(stage.where).visits if stage.where else ()
+            later = [visit for visit in visits if plan.visits and visit in plan.visits.follow_up]
+            for visit in stage.visits or later or [""]:
+                when = f"{plan.visit_labels[plan.vocabulary.visit_code(visit)]}: " if visit else ""
+                reached, others = _rows(stage, plan, [], {"visit": visit or None})
+                flow += [reached | {"label": when + stage.label}, others]
+        columns = {"show": "{count}", "n": False}
+        return [
+            {"columns": columns | {"arm": "Total"}, "rows": enrolment},
+            {"columns": columns | {"by": "arm"}, "rows": flow},
+        ]
+
+    def compute(self, name: str, runner: "Runner") -> None:
+        from reportgen.analysis.flow import flow_problems
+
+        if (log := self.screening) and not runner.data.plan.withholds_dataset(log.dataset):
+            stages = {s.label: s.where for s in log.stages if s.where and not runner.data.plan.withholds(s.where)}
+            if messages := list(flow_problems(runner.data, log.dataset, stages)):
+                raise DataError(runner.data.plan.problem(("figures", name), message) for message in messages)
+
+    def draw(self, canvas: "Canvas") -> None:
+        from reportgen.figures.flow import draw_flow
+
+        draw_flow(canvas)
+
+
+def _check_stage(plan: Plan, path: KeyPath, stage: Stage, per: Any) -> Faults:
+    yield from plan.check_expression((*path, "where"), stage.where, "boolean", per=per)
+    yield from plan.check_id((*path, "population"), "populations", stage.population)
+    yield from plan.check_id((*path, "analysis"), "analyses", stage.analysis)
+    if stage.reason not in plan.vocabulary.choices:
+        yield from plan.check_expression((*path, "reason"), stage.reason, "category", "text")
+    for visit in stage.visits:
+        yield from plan.check_visit((*path, "visits"), visit)
+
+
+def _rows(stage: Stage, plan: Plan, passed: list[str], shared: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    if stage.analysis:
+        reached = {"label": stage.label, "analysis": stage.analysis, "show": "{analysed}", "bold": True}
+        return reached, {"label": stage.others, "analysis": stage.analysis, "show": "{excluded}"}
+
+    def after_passing(condition: str) -> str:
+        return " and ".join(f"({each})" for each in (*passed, condition)) if passed else condition
+
+    condition = stage.condition(plan)
+    others = {"label": stage.others, "where": after_passing(f"not coalesce({condition}, False)"), **shared}
+    if stage.reason:
+        levels = {} if stage.reason in plan.vocabulary.choices else {"by": "level", "missing": "row"}
+        others |= {"summary": True, "rows": {"variable": stage.reason, "label": "", **levels}}
+    return {"label": stage.label, "where": after_passing(condition), "bold": True, **shared}, others

@@ -1,0 +1,78 @@
+"""`type: forest`: estimates and intervals down the page, for subgroups or for several analyses."""
+
+from typing import TYPE_CHECKING, Any
+
+from pydantic import Field
+
+from reportgen.figures.drawing import Drawing
+from reportgen.figures.effects import INTERVAL, margins, measure_label
+from reportgen.plan.model import Plan
+from reportgen.plan.spec import Faults, Several
+from reportgen.results import AVERAGE
+
+if TYPE_CHECKING:
+    from reportgen.figures.canvas import Canvas
+
+_ESTIMATES = 1
+
+
+class Forest(Drawing):
+    shown: Several[str] = Field(alias="analyses", min_length=1)
+    # For analyses with a result at each visit.
+    visit: str = AVERAGE
+    measure: str | None = None
+
+    def check(self, plan: Plan) -> Faults:
+        faults = [fault for name in self.shown for fault in plan.check_id(("analyses",), "analyses", name)]
+        yield from faults
+        if not faults and any(plan.analyses[name].shift for name in self.shown):
+            yield ("analyses",), "an analysis with a shift has too many results for this. Use type: delta."
+        elif not faults and len({self._measure(plan, name) for name in self.shown}) > 1:
+            yield ("analyses",), 'these analyses have different measures, which cannot share an axis. Give "measure".'
+
+    def _measure(self, plan: Plan, name: str) -> str:
+        return self.measure or next(iter(plan.analyses[name].measures(plan)))
+
+    def tables(self, plan: Plan) -> list[dict[str, Any]]:
+        rows: list[dict[str, Any]] = []
+        for name in self.shown:
+            analysis = plan.analyses[name]
+            rows.append({"analysis": name, "visit": self.visit if analysis.visits(plan) else None})
+            rows[-1]["label"] = analysis.label or plan.meaning(analysis.subgroup or analysis.outcome).label
+            rows[-1] |= {"by": "subgroup"} if analysis.subgroup else {}
+        measure = self._measure(plan, self.shown[0])
+        heading = f"{measure_label(plan, self.shown[0], measure)} ({{confidence}} CI)"
+        columns: list[dict[str, Any]] = [{"show": {"N": "{analysed}"}}, {"label": heading, "measure": measure}]
+        if any("interaction" in plan.analyses[name].measures(plan) for name in self.shown):
+            columns.append({"measure": "interaction", "show": {"P for interaction": "{p}"}})
+        several = any(len(plan.analyses[name].pairs(plan)) > 1 for name in self.shown)
+        return [{"columns": columns, "rows": {"by": "contrast", "rows": rows} if several else rows}]
+
+    def legend(self, plan: Plan) -> str:
+        return INTERVAL
+
+    def draw(self, canvas: "Canvas") -> None:
+        from reportgen.figures.canvas import columns_of, intervals
+        from reportgen.figures.rows import RowLayout, fit_column
+
+        grid, plan = canvas.grids[0], canvas.plan
+        layout = RowLayout(grid.rows, 0.3 * canvas.width)
+        cells = [
+            [row.cells[index] if row.cells else "empty" for row in grid.rows] for index in range(len(grid.headings[-1]))
+        ]
+        texts = [[canvas.text(cell) for cell in column] for column in cells]
+        fitted = [fit_column(heading.label, each) for heading, each in zip(grid.headings[-1], texts, strict=True)]
+        widths = [layout.label_width, *(width for _, width in fitted)]
+        widths.insert(2, max(canvas.width - sum(widths) - 8 * len(widths), 60))
+        labels, counts, plot, *others = canvas.panels(layout.inches + 1.1, columns=len(widths), width_ratios=widths)
+        layout.write_labels(labels)
+        for axes, (heading, _), each in zip((counts, *others), fitted, texts, strict=True):
+            layout.write_column(axes, heading, each)
+        estimates, bars = intervals(canvas, cells[_ESTIMATES])
+        plot.errorbar(estimates, layout.middles, xerr=bars, fmt="s", color="#333333", markersize=4)
+        layout.prepare(plot)
+        first = columns_of(grid)[_ESTIMATES][1][0]
+        canvas.effect_axis(plot, first, "x", margins(plan, self.shown, first.key.measure))
+        pairs = {pair for name in self.shown for pair in plan.analyses[name].pairs(plan)}
+        plot.set_xlabel(" vs ".join(plan.arms.levels[code] for code in pairs.pop()) if len(pairs) == 1 else "")
+        canvas.key(plot)

@@ -1,0 +1,147 @@
+"""Turns a cell's template into text: from the results, or with placeholders when there are none."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from reportgen.layout.grid import Cell
+from reportgen.plan.templates import COUNT_STATS, Slot
+from reportgen.render import numbers
+from reportgen.render.style import Style
+from reportgen.results import Results
+
+FAILED = "Not fitted"
+RATINGS = ("Red", "Amber", "Green")
+
+_WORDS = {
+    "non_inferior": ("Not shown", "Non-inferior"),
+    "crossed": ("Not crossed", "Crossed"),
+    "rating": RATINGS,
+}
+_P_VALUES = ("p", "p_non_inferiority")
+_PERCENTS = ("percent", "missing_percent", "percent_lower", "percent_upper")
+_TWO_DECIMALS = ("statistic", "z", "rate")
+_AS_GIVEN = ("df", "boundary")
+_INTERVALS = {("q1", "q3"), ("min", "max"), *((f"{of}lower", f"{of}upper") for of in ("", "mean_", "percent_"))}
+
+
+@dataclass(frozen=True)
+class Formatter:
+    style: Style
+    # None in the shells.
+    results: Results | None
+
+    def value(self, cell: Cell, stat: str) -> float:
+        return self.results.get(cell.key, stat) if self.results else math.nan
+
+    def plain(self, value: float) -> str:
+        """A number with no trailing zeros, as on an axis."""
+        return numbers.fixed(value, len(f"{value:.8f}".rstrip("0").partition(".")[2]), self.style)
+
+    def day(self, days: float) -> str:
+        return numbers.days_as_date(days)
+
+    def failure(self, cell: Cell) -> str:
+        return self.results.failures.get(cell.key.source, "") if self.results and cell.summary is None else ""
+
+    def text(self, cell: Cell, *, in_prose: bool = False) -> str:
+        parts = list(cell.template.parts)
+        slots = [part for part in parts if isinstance(part, Slot)]
+        if self.failure(cell) and slots:
+            return FAILED
+        if self.results and slots and all(math.isnan(self.value(cell, slot.stat)) for slot in slots):
+            return cell.undefined if cell.template.is_effect else self.style.empty
+        texts = [self.slot(cell, part) if isinstance(part, Slot) else part for part in parts]
+        keeps_sign = self.style.percent_sign or in_prose
+        for index, part in enumerate(parts):
+            if not isinstance(part, Slot):
+                continue
+            absent = self.results is not None and math.isnan(self.value(cell, part.stat))
+            if part.percentage and keeps_sign and not absent:
+                texts[index] += "%"
+            following = parts[index + 1 : index + 3]
+            if following and isinstance(following[0], str):
+                if part.stat in _PERCENTS and (absent or not keeps_sign):
+                    texts[index + 1] = texts[index + 1].removeprefix("%")
+                if isinstance(following[-1], Slot) and (part.stat, following[-1].stat) in _INTERVALS:
+                    texts[index + 1] = self._between(cell, texts[index : index + 3])
+        return "".join(texts)
+
+    def _between(self, cell: Cell, texts: list[str]) -> str:
+        low, between, high = texts
+        found = re.fullmatch(r"(%?)\s*(?:to|,|-|–)\s*", between)
+        if not found or self.style.interval is None:
+            return between
+        # A dash cannot be told from a minus sign, nor from the rest of a date.
+        plain = all(re.match(r"[0-9x]", end) for end in (low, high)) and cell.scale != "date"
+        return found[1] + (self.style.interval if plain or self.style.interval.strip() not in "-–" else " to ")
+
+    def slot(self, cell: Cell, slot: Slot) -> str:
+        stat, style, value = slot.stat, self.style, self.value(cell, slot.stat)
+        if self.results is None:
+            return self._placeholder(cell, slot)
+        if math.isnan(value):
+            return cell.undefined.lower() if cell.template.is_effect else style.empty
+        if math.isinf(value):
+            return numbers.MINUS * (value < 0) + "∞"
+        if stat in _WORDS:
+            return _WORDS[stat][int(value)]
+        if stat in _P_VALUES:
+            return numbers.p_value(value, slot.decimals, style)
+        if _is_date(cell, stat):
+            return numbers.days_as_date(value)
+        decimals = self.decimals(cell, slot)
+        if stat in _PERCENTS:
+            return numbers.percentage(value, decimals, style)
+        if stat in (*_AS_GIVEN, *COUNT_STATS) and slot.decimals is None:
+            decimals = int(abs(value - round(value)) > 1e-6)
+        # A ratio is never zero.
+        while cell.scale == "ratio" and slot.decimals is None and value > 0 and not numbers.rounded(value, decimals):
+            decimals += 1
+        return numbers.fixed(value * (100 if slot.percentage else 1), decimals, style)
+
+    def decimals(self, cell: Cell, slot: Slot) -> int:
+        if slot.decimals is not None:
+            return slot.decimals
+        if slot.stat in (*COUNT_STATS, *_AS_GIVEN):
+            return 0
+        if slot.stat in _PERCENTS:
+            return self.style.percent_decimals
+        if slot.stat in _TWO_DECIMALS:
+            return 2
+        by_scale = {"ratio": self.style.ratio_decimals, "proportion": 3, "plain": 3}
+        return by_scale.get(cell.scale, cell.decimals) + 2 * (slot.stat == "monte_carlo_error")
+
+    def _placeholder(self, cell: Cell, slot: Slot) -> str:
+        if slot.stat in _WORDS:
+            return f"[{' / '.join(_WORDS[slot.stat])}]"
+        if _is_date(cell, slot.stat):
+            return "xx Mmm xxxx"
+        if slot.stat in _P_VALUES:
+            return re.sub(r"[0-9]", "x", numbers.p_value(0.5, slot.decimals, self.style))
+        decimals = self.decimals(cell, slot)
+        small = cell.scale in ("ratio", "proportion") and not slot.percentage and slot.stat not in COUNT_STATS
+        return ("x" if small and decimals else "xx") + (self.style.decimal_mark + "x" * decimals if decimals else "")
+
+    def number(self, cell: Cell, text: str) -> tuple[float, str] | None:
+        """For a cell that holds one number: that number, and the spreadsheet format that shows it as `text` does."""
+        slot, *rest = cell.template.parts or [""]
+        if not isinstance(slot, Slot) or rest not in ([], ["%"]) or slot.stat in _WORDS or _is_date(cell, slot.stat):
+            return None
+        value = self.value(cell, slot.stat)
+        if not math.isfinite(value):
+            return None
+        if text.startswith(("<", ">")):
+            return value, f'"{text}"'
+        places = len(text.partition(self.style.decimal_mark)[2].rstrip("%"))
+        shown = numbers.rounded(value * (100 if slot.percentage else 1), places)
+        form = "0" + ("." + "0" * places if places else "")
+        return (float(shown / 100), f"{form}%") if text.endswith("%") else (float(shown), form)
+
+    def drops_percent_sign(self, cell: Cell) -> bool:
+        slots = (part for part in cell.template.parts if isinstance(part, Slot))
+        return not self.style.percent_sign and any(slot.percentage or slot.stat in _PERCENTS for slot in slots)
+
+
+def _is_date(cell: Cell, stat: str) -> bool:
+    return cell.scale == "date" and stat in ("median", "min", "max")

@@ -1,0 +1,88 @@
+"""What every workbook that reportgen writes has in common."""
+
+import datetime
+import io
+import re
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+from reportgen.render.archive import repack
+from reportgen.render.document import writable
+
+MAX_ROWS = 1_048_576
+_MAX_TEXT = 32_767
+_MAX_NAME = 31
+# The order that the schema requires of a font's properties, which openpyxl does not follow.
+_FONT_ORDER = (b"b", b"i", b"strike", b"u", b"vertAlign", b"sz", b"color", b"name", b"family", b"charset", b"scheme")
+
+
+def put(sheet: Worksheet, row: int, column: int, value: str | float) -> Any:
+    """Text stays text, even where it looks like a formula or an error."""
+    cell = sheet.cell(row, column)
+    if not isinstance(value, str):
+        cell.value = value
+    elif value:
+        text = writable(value)
+        ending = " [cut short: too long for Excel]"
+        cell.value = text if len(text) <= _MAX_TEXT else text[: _MAX_TEXT - len(ending)] + ending
+        cell.data_type = "s"
+    return cell
+
+
+def sheet_name(wanted: str, taken: Collection[str]) -> str:
+    stem = re.sub(r"[\[\]:*?/\\']", "-", writable(wanted)).strip()[:_MAX_NAME] or "Sheet"
+    name, count = stem, 1
+    while name.casefold() in {"history", *(other.casefold() for other in taken)}:
+        count += 1
+        name = f"{stem[: _MAX_NAME - len(f' ({count})')]} ({count})"
+    return name
+
+
+def set_up_printing(sheet: Worksheet, status: str, paper: str, landscape: bool) -> None:
+    sheet.page_setup.paperSize = 9 if paper == "a4" else 1
+    sheet.page_setup.orientation = "landscape" if landscape else "portrait"
+    sheet.page_setup.fitToHeight = 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
+    sheet.oddHeader.center.text = status[:200].replace("&", "&&")  # type: ignore[union-attr]
+    sheet.oddFooter.center.text = "Page &P of &N"  # type: ignore[union-attr]
+
+
+def add_list(sheet: Worksheet, columns: dict[str, float], rows: Iterable[Sequence[str | float]]) -> None:
+    """A plain list with a filter. `columns` gives each heading its width."""
+    bold = Font(bold=True)
+    for column, (heading, width) in enumerate(columns.items(), start=1):
+        put(sheet, 1, column, heading).font = bold
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    last = 1
+    for last, values in enumerate(rows, start=2):
+        if last == MAX_ROWS:
+            put(sheet, last, 1, "Excel has no room for the remaining rows.")
+            break
+        for column, value in enumerate(values, start=1):
+            if value != "":
+                put(sheet, last, column, value)
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{last}"
+    sheet.freeze_panes = "A2"
+    sheet.print_title_rows = "1:1"
+
+
+def save(workbook: Workbook, title: str, date: datetime.date) -> bytes:
+    workbook.properties.creator, workbook.properties.title = "reportgen", writable(title)[:255]
+    saved = io.BytesIO()
+    workbook.save(saved)
+    stamp = f"{date.isoformat()}T00:00:00Z".encode()
+    edits = {
+        "docProps/core.xml": lambda xml: re.sub(rb'(?<=W3CDTF">)[^<]+', stamp, xml),
+        "xl/styles.xml": lambda xml: re.sub(rb"<font>(.*?)</font>", _ordered_font, xml),
+    }
+    return repack(saved.getvalue(), edits)
+
+
+def _ordered_font(found: re.Match[bytes]) -> bytes:
+    properties = {each[1]: each[0] for each in re.finditer(rb"<(\w+)[^>]*/>", found[1])}
+    return b"<font>" + b"".join(properties.get(name, b"") for name in _FONT_ORDER) + b"</font>"

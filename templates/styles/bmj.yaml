@@ -1,0 +1,9 @@
+rules: rows
+p: {decimals: 3, decimals_when_large: 2}
+thousands: "\u2009"
+interval: " to "
+percent_sign: false
+marks: symbols
+empty: "—"
+column_width: 84
+page_width: 174

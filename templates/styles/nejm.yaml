@@ -1,0 +1,11 @@
+font: Times New Roman
+size: 10
+paper: letter
+p: {decimals: 3, decimals_when_large: 2}
+thousands: ","
+interval: " to "
+percent_sign: false
+marks: symbols
+empty: "—"
+column_width: 89
+page_width: 178
