@@ -1,0 +1,1 @@
+"""From a plan to files: the steps behind the public functions."""

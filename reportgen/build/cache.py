@@ -1,0 +1,87 @@
+"""Keeps fitted results between builds, so that a change of wording or style refits nothing."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache
+from importlib.metadata import version
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from reportgen.plan.definitions import data_definitions, definition, labels_of
+from reportgen.plan.model import Plan
+from reportgen.plan.spec import Spec
+from reportgen.results import Key, Results
+
+_KEYED = ("numbers", "reasons")
+
+
+def digest(content: Any) -> str:
+    return hashlib.sha256(content if isinstance(content, bytes) else json.dumps(content).encode()).hexdigest()
+
+
+@cache
+def code_version() -> str:
+    """The code itself, since a checkout can change without a new version number."""
+    package = Path(__file__).parents[1]
+    return digest(b"".join(file.read_bytes() for file in sorted(package.rglob("*.py"))))
+
+
+def read_entries(file: Path | None) -> dict[str, Any]:
+    """A cache that is absent or damaged is simply not used."""
+    with suppress(OSError, ValueError, TypeError, KeyError):
+        stored = json.loads(file.read_bytes()) if file else {}
+        if stored["check"] == digest(stored["entries"]):
+            return dict(stored["entries"])
+    return {}
+
+
+def write_entries(entries: dict[str, Any]) -> bytes:
+    return json.dumps({"check": digest(entries), "entries": entries}).encode()
+
+
+class ResultsCache:
+    def __init__(self, plan: Plan, fingerprint: str, file: Path | None) -> None:
+        self.plan, self.labels = plan, labels_of(plan)
+        self.stored = read_entries(file)
+        self.used: dict[str, Any] = {}
+        libraries = [version(name) for name in ("numpy", "scipy", "pandas", "statsmodels")]
+        inputs = [plan.blinding, str(plan.trial.cut_off), fingerprint, data_definitions(plan, labels=False)]
+        self.context = digest([code_version(), libraries, inputs])
+
+    def get(self, name: str, spec: Spec, compute: Callable[[], Results]) -> Results:
+        key = digest([self.context, name, self._with_analyses(definition(spec))])
+        entry = self.stored.get(key)
+        # Labels are no part of the key, but a term or footnote may quote one.
+        if entry is None or any(self.labels.get(place) != label for place, label in entry["quoted"].items()):
+            entry = self._entry(compute())
+        self.used[key] = entry
+        plain = {field: value for field, value in entry["results"].items() if field not in _KEYED}
+        keyed: dict[str, Any] = {
+            field: {Key(*parts): value for parts, value in entry["results"][field]} for field in _KEYED
+        }
+        return Results(**plain, **keyed)
+
+    def _with_analyses(self, keys: Any) -> list[Any]:
+        """Add every analysis that these keys name, directly or through another."""
+        found, named = [keys], set[str]()
+        for each in found:
+            for word in re.findall(r"[\w-]+", json.dumps(each)):
+                if word in self.plan.analyses and word not in named:
+                    named.add(word)
+                    found.append(definition(self.plan.analyses[word]))
+        return found
+
+    def _entry(self, results: Results) -> dict[str, Any]:
+        fields = asdict(Results(**{**vars(results), **{field: {} for field in _KEYED}}))
+        terms = {key.level for key in results.numbers}
+        text = "\n".join([str(fields), *terms, *results.reasons.values(), *chain(*results.remarks.values())]).casefold()
+        fields |= {field: [[list(key), value] for key, value in getattr(results, field).items()] for field in _KEYED}
+        return {
+            "quoted": {place: label for place, label in self.labels.items() if label.casefold() in text},
+            "results": fields,
+        }

@@ -1,0 +1,44 @@
+"""The command line. Each command imports what it needs, so that help comes quickly."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from reportgen._version import __version__
+from reportgen.cli import building, reviewing, starting
+from reportgen.cli.printing import BAD_INPUT
+from reportgen.errors import ReportgenError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+for command in (
+    *(starting.demo, starting.init, starting.check, starting.simulate, building.shells, building.build),
+    *(reviewing.sign_off, reviewing.diff, reviewing.explain, starting.schema),
+):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"reportgen {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _reportgen(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Clinical trial table shells and statistical reports from one YAML plan. Start with: reportgen demo"""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows code page cannot spell every label.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="reportgen")
+    except ReportgenError as error:
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)

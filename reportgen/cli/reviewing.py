@@ -1,0 +1,78 @@
+"""The commands of the review trail."""
+
+from collections import Counter
+from itertools import groupby, islice
+from pathlib import Path
+from textwrap import indent
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from reportgen.cli import options as o
+from reportgen.cli.printing import DIFFERENT
+
+_SHOWN_A_TABLE = 10
+
+
+def sign_off(
+    plan: o.PlanFile,
+    version: Annotated[str, Option(metavar="TEXT", help="The version that was approved, such as 1.0.")],
+    by: Annotated[list[str], Option(metavar="NAME", help="Who approved it. Repeat for each person.")],
+    date: o.Date = None,
+) -> None:
+    """Record the plan as approved. Later builds list what changed."""
+    from reportgen.build.assemble import report_date
+    from reportgen.build.catalogue import load_plan
+    from reportgen.review.sign_off import sign_off
+
+    loaded = load_plan(plan)
+    print(f"Wrote {sign_off(loaded, version, by, report_date(loaded, date))}. Keep it beside the plan.")
+
+
+def diff(
+    old: Annotated[Path, Argument(help="A run's folder.")],
+    new: Annotated[Path, Argument(help="Another run's folder, or a validator's CSV file.")],
+    tolerance: Annotated[float, Option(min=0, help="Relative, or absolute for numbers below 1.")] = 1e-6,
+    partial: Annotated[bool, Option("--partial", help="The validator's file need not have every number.")] = False,
+    out: Annotated[Path | None, Option(metavar="FILE.xlsx", help="Write every difference to a workbook.")] = None,
+) -> None:
+    """Compare two sets of results. Exit status 1 if they differ."""
+    from reportgen.results import spell
+    from reportgen.review.diff import compare
+
+    found = compare(old, new, tolerance, partial)
+    if out:
+        found.save(out if out.suffix else out / "diff.xlsx")
+    order = {table: place for place, table in enumerate(dict.fromkeys(d.table for d in found.differences))}
+    for table, group in groupby(sorted(found.differences, key=lambda d: order[d.table]), key=lambda d: d.table):
+        print(table)
+        for d in islice(group, _SHOWN_A_TABLE):
+            print(f"  {d.kind}: {d.label}, {d.stat}: {spell(d.old) or '(none)'} -> {spell(d.new) or '(none)'}")
+        if rest := len(list(group)):
+            print(f"  and {rest} more; --out FILE.xlsx lists them all")
+    kinds = Counter(str(difference.kind) for difference in found.differences)
+    counts = {"agree": found.agreeing, **kinds, **({"not checked": found.unchecked} if found.unchecked else {})}
+    print("Numbers: " + ", ".join(f"{count} {kind}" for kind, count in counts.items()) + ".")
+    raise Exit(DIFFERENT if found.differences else 0)
+
+
+def explain(
+    plan: o.PlanFile,
+    table: Annotated[str, Argument(metavar="ID", help="The id of a table, figure or analysis.")],
+    row: Annotated[str | None, Option(help="The row's number or label.")] = None,
+    column: Annotated[str | None, Option(help="The column's number or heading.")] = None,
+    report: o.Report = None,
+    data: o.Data = None,
+    blinding: o.Blinding = "pooled",
+    key: o.Key = None,
+    cut_off: o.CutOff = None,
+) -> None:
+    """Show where one cell's numbers came from, and who was left out."""
+    from reportgen.build.api import load_to_review
+    from reportgen.build.catalogue import load_plan
+    from reportgen.build.run import Run
+    from reportgen.review.explain import explain_cell
+
+    run = Run(load_to_review(load_plan(plan, cut_off=cut_off), report, blinding, data, key))
+    for heading, text in explain_cell(run, table, row, column):
+        print(f"{heading}:\n{indent(text, '  ')}")

@@ -1,0 +1,100 @@
+"""The commands for setting a trial up."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from reportgen.cli import options as o
+from reportgen.cli.printing import BAD_INPUT, progress_bars, tell, warn
+from reportgen.errors import ReportgenError
+
+
+def demo(
+    example: Annotated[str, Argument(help="demo, disc, first, ridd, night-splint or districts.")] = "demo",
+    out: Annotated[Path | None, Option(metavar="DIR", help="Default: reportgen-EXAMPLE.")] = None,
+    jobs: o.Jobs = 1,
+) -> None:
+    """Copy an example, simulate its data, and build its shells and reports."""
+    from reportgen.build.starter import run_demo
+
+    with progress_bars() as progress:
+        statuses = [tell(built) for built in run_demo(example, out or Path(f"reportgen-{example}"), jobs, progress)]
+    raise Exit(max(statuses))
+
+
+def init(
+    sources: Annotated[
+        list[Path] | None, Argument(help="Data files, a REDCap dictionary and export, or a folder.")
+    ] = None,
+    out: Annotated[Path, Option(metavar="PATH", help="The plan to write, or its folder.")] = Path(),
+    example: Annotated[str | None, Option(metavar="NAME", help="Copy an example instead.")] = None,
+    participant: Annotated[str | None, Option(metavar="COLUMN", help="The column of participants' ids.")] = None,
+    arm: Annotated[str | None, Option(metavar="COLUMN", help="The column of allocations.")] = None,
+) -> None:
+    """Draft a plan from data files, or copy an example."""
+    from reportgen.build.starter import PLAN, copy_example, write_draft
+
+    if bool(sources) == bool(example):
+        raise ReportgenError("give either the data files to draft a plan from, or --example NAME.")
+    file = out if out.suffix in (".yaml", ".yml") else out / PLAN
+    file = copy_example(example, file.parent) if example else write_draft(sources or [], file, participant, arm)
+    print(f"Wrote {file}. Read it through, then run: reportgen {'shells' if example else 'check'} {file}")
+
+
+def check(
+    plan: o.PlanFile,
+    data: o.Data = None,
+    cut_off: o.CutOff = None,
+    queries: Annotated[
+        Path | None, Option(metavar="FILE.xlsx", help="Write a query list for the data manager.")
+    ] = None,
+) -> None:
+    """Check the plan, then the data. Never shows an allocation."""
+    from reportgen.build.api import as_source, check_reports
+    from reportgen.build.catalogue import load_plan
+    from reportgen.build.folder import write_file
+    from reportgen.data.check import check_data
+
+    loaded = load_plan(plan, cut_off=cut_off)
+    check_reports(loaded)
+    print("The plan is sound.", flush=True)
+    found = check_data(loaded, as_source(loaded, data))
+    for warning in found.warnings:
+        warn(warning)
+    if queries:
+        print(f"Wrote {write_file(queries, found.query_list())}")
+    if found.problems:
+        print(
+            *found.problems,
+            *["For every bad cell in a workbook, add --queries FILE.xlsx"] * (not queries),
+            sep="\n",
+            file=sys.stderr,
+        )
+        raise Exit(BAD_INPUT)
+    print(f"The data fit the plan: {found.participants} participants.")
+
+
+def simulate(
+    plan: o.PlanFile,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Default: simulated, beside the plan.")] = None,
+) -> None:
+    """Make up data for a plan."""
+    from reportgen.build.catalogue import load_plan
+    from reportgen.build.starter import write_simulated
+
+    folder = out or plan.parent / "simulated"
+    files = write_simulated(load_plan(plan), folder)
+    print(f"Wrote {', '.join(file.name for file in files)}. Next: reportgen build {plan} --data {folder}")
+
+
+def schema(out: Annotated[Path | None, Option(metavar="FILE", help="Default: print it.")] = None) -> None:
+    """Give the plan format as a JSON Schema, for an editor."""
+    from reportgen.build.folder import write_file
+    from reportgen.build.schema import plan_schema
+
+    if out:
+        print(f"Wrote {write_file(out, plan_schema())}")
+    else:
+        sys.stdout.buffer.write(plan_schema())

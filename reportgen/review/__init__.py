@@ -1,0 +1,1 @@
+"""The review trail: sign-off, comparison of runs, explanation of a cell, and replication."""

@@ -1,0 +1,11 @@
+description: Treatment received and measures of adherence. Give received the arms' own codes and labels.
+parameters: {received: , variables: [], population: randomised}
+table:
+  title: Treatment received and adherence
+  topic: conduct
+  population: ${population}
+  columns: [arms, total]
+  rows:
+    - {each: {given: "${received}"}, variable: "${given}"}
+    - {each: {given: "${received}"}, label: Received the allocated treatment, variable: "${given} == arm"}
+    - ${variables}

@@ -1,0 +1,14 @@
+description: How many have an outcome at each visit, and the patterns in which it is missing.
+required: [variable]
+parameters: {population: randomised}
+table:
+  title: "Missing data in {label:${variable}}"
+  topic: conduct
+  population: ${population}
+  columns: [arms, total]
+  rows:
+    - {label: Missing at, variable: "missing(${variable})", by: visit}
+    - variable: pattern(${variable})
+      by: level
+      order: frequency
+      footnotes: ● observed; ○ missing.

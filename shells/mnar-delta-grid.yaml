@@ -1,0 +1,22 @@
+description: An analysis with a shift, at every delta in each scenario, with the tipping point.
+required: [analysis]
+parameters: {visit: , p: "{p}", p_heading: P}
+table:
+  title: Sensitivity to outcomes missing not at random
+  topic: outcomes
+  analysis: ${analysis}
+  visit: ${visit}
+  stub: [δ added to missing outcomes in, δ]
+  columns:
+    - by: contrast
+      columns:
+        - {label: "Estimate ({confidence} CI)"}
+        - {show: {"${p_heading}": "${p}"}}
+  rows:
+    - by: in
+      rows:
+        - {by: delta}
+        - label: Tipping point
+          measure: tipping_point
+          show: "{estimate}"
+          footnotes: The δ nearest to zero at which the conclusion changes.
