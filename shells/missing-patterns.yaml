@@ -2,7 +2,7 @@ description: How many have an outcome at each visit, and the patterns in which i
 required: [variable]
 parameters: {population: randomised}
 table:
-  title: "Missing data in {label:${variable}}"
+  title: "{label:${variable}}: missing data"
   topic: conduct
   population: ${population}
   columns: [arms, total]

@@ -6,7 +6,7 @@ table:
   topic: outcomes
   analysis: ${analysis}
   visit: ${visit}
-  stub: [δ added to missing outcomes in, δ]
+  stub: [Missing outcomes shifted in, Shift]
   columns:
     - by: contrast
       columns:

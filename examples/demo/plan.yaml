@@ -109,7 +109,7 @@ datasets:
       decided_on: {type: date, simulate: {if_randomised: randomised_on}}
       result: {levels: [randomised, ineligible, declined], simulate: {if_randomised: randomised, shares: [0, 6, 4]}}
       why_ineligible:
-        levels: [Pain too mild, Awaiting surgery, Unable to exercise]
+        levels: [Pain too mild, Awaiting surgery, Too unwell]
         simulate: {where: result == "ineligible"}
       why_declined: {levels: [Travel, No time, No reason given], simulate: {where: result == "declined"}}
 

@@ -7,13 +7,13 @@ import pandas as pd
 
 from reportgen.analysis.descriptive import as_codes
 from reportgen.analysis.method import Method
-from reportgen.analysis.wording import counted, in_sentence, listed
 from reportgen.data.functions import as_floats
 from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
 from reportgen.plan.expressions import same_expression
 from reportgen.plan.imputations import Fill
 from reportgen.stats.inference import Floats
+from reportgen.wording import counted, in_sentence, listed
 
 
 def fill_covariates(method: Method, data: TrialData) -> tuple[dict[str, pd.Series], list[str]]:

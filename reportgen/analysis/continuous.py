@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, Literal
 from reportgen.analysis.fit import Fit, Target
 from reportgen.analysis.method import Method
 from reportgen.analysis.transforms import TransformKey, mean_measures
-from reportgen.analysis.wording import listed
 from reportgen.plan.analyses import Measure
 from reportgen.plan.model import Plan
 from reportgen.plan.spec import Faults
 from reportgen.results import AVERAGE
+from reportgen.wording import listed
 
 if TYPE_CHECKING:
     from reportgen.analysis.design import Design

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from reportgen.analysis.descriptive import as_codes
-from reportgen.analysis.wording import in_sentence
 from reportgen.data.functions import as_floats
 from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
@@ -16,6 +15,7 @@ from reportgen.plan.imputations import ImputedColumn, imputed_columns
 from reportgen.plan.meaning import PARTICIPANT, VISIT
 from reportgen.stats.chained import ColumnModel, Imputed, TooFewObservedError, impute
 from reportgen.stats.inference import Floats, Integers
+from reportgen.wording import in_sentence
 
 
 @dataclass(frozen=True)

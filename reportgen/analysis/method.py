@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from reportgen.analysis.fit import Fit
-from reportgen.analysis.wording import in_sentence, listed
 from reportgen.errors import suggest
 from reportgen.plan.analyses import SAMPLE, Analysis, Measure
 from reportgen.plan.datasets import Per
@@ -13,6 +12,7 @@ from reportgen.plan.model import Plan
 from reportgen.plan.spec import Faults
 from reportgen.plan.variables import Type
 from reportgen.results import ALL_ARMS, spell
+from reportgen.wording import in_sentence, listed
 
 if TYPE_CHECKING:
     from reportgen.analysis.sample import Sample
@@ -147,7 +147,7 @@ class Method(Analysis):
         words = f", adjusted for {self.labels(plan, *self.adjust)}" if self.adjust else ""
         return words + (f", with a random intercept for {self.labels(plan, self.random)}" if self.random else "")
 
-    def sentence(self, plan: Plan) -> str:
+    def sentences(self, plan: Plan) -> list[str]:
         sentences = [*["Post hoc analysis"] * self.post_hoc, self.model_words(plan)]
         if len(pairs := self.pairs(plan)) == 1:
             group, versus = (plan.arms.levels[code] for code in pairs[0])
@@ -173,7 +173,7 @@ class Method(Analysis):
             sentences.append(f"Non-inferiority margin {margin}; its P value is one-sided")
         if self.stopping:
             sentences.append(f"Stopping guideline: {spell(self.stopping.standard_errors)} standard errors either way")
-        return f"{'. '.join(sentences)}."
+        return sentences
 
     def shown_measures(self, plan: Plan) -> list[str]:
         """The measures that the default table has columns for."""

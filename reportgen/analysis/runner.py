@@ -14,11 +14,11 @@ from reportgen.analysis.imputation import Completions, run_imputation
 from reportgen.analysis.method import TIPPING_POINT, Method
 from reportgen.analysis.pooling import Inferences, summarise
 from reportgen.analysis.sample import Sample, draw_sample
-from reportgen.analysis.wording import counted
 from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
 from reportgen.plan.analyses import SAMPLE
 from reportgen.results import TOTAL, Results
+from reportgen.wording import counted
 
 # Called with a task's name, the steps newly done and the steps in all.
 Progress = Callable[[str, int, int], object]

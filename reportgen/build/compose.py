@@ -155,11 +155,12 @@ class Composer:
             parts += [self.text(topic), *(self.show(name) for name in names if name not in self.made)]
         return _joined(parts)
 
-    def contents(self, everything: bool = False) -> Markdown:
-        """The plan's own sections, and whatever it lists that the template has not placed."""
+    def contents(self, heading: str = "", everything: bool = False) -> Markdown:
+        """The plan's own sections, and under `heading` whatever it lists that the template has not placed."""
         if not self.chosen.report.contents:
             return _joined(self.show(name) for name in self._pool if everything and name not in self.made)
-        return self._sections(self.chosen.report.contents, self.path, 1)
+        opening = [self._heading(heading, 1)] if heading else []
+        return _joined([*opening, self._sections(self.chosen.report.contents, self.path, 1)])
 
     def _sections(self, sections: Sequence[Section], path: KeyPath, level: int) -> Markdown:
         parts = []

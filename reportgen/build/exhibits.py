@@ -8,6 +8,7 @@ from reportgen.build.cache import code_version, digest
 from reportgen.build.catalogue import Catalogue
 from reportgen.figures.drawing import Drawing
 from reportgen.layout.grid import Grid, Note
+from reportgen.layout.notes import method_notes
 from reportgen.layout.placeholders import fill_placeholders
 from reportgen.layout.specification import listing_specification, specification
 from reportgen.plan.listings import PARTICIPANT_ID, Listing
@@ -116,12 +117,11 @@ class Exhibits:
         analyses = self._analyses(name)
         own = [fill_placeholders(text, plan, analyses) for text in (*drawing.footnotes, drawing.legend(plan))]
         notes = [Note((text,)) for text in own] + [Note((), name)]
-        notes += (
-            [Note((self._method(each, len(analyses) > 1),), each) for each in analyses]
-            if drawing.states_methods
-            else []
-        )
-        texts = [text.strip() for text in map(Footnotes(self.formatter).text, notes)]
+        shared, methods = method_notes(plan, analyses if drawing.states_methods else [])
+        footnotes = Footnotes(self.formatter)
+        texts = [footnotes.text(note) for note in (*notes, shared)]
+        for each, text in zip(methods, map(footnotes.text, methods.values()), strict=True):
+            texts.append(f"{plan.analyses[each].title(plan)}: {text}" if text and len(methods) > 1 else text)
         failures = [results.failures.get(each) for each in (name, *analyses)] if results else []
         texts += [f"The model could not be fitted: {cause}." for cause in failures if cause]
         files, size = self._drawn_once(name, drawing) if self.draws else ({"png": b""}, (0, 0))
@@ -134,10 +134,6 @@ class Exhibits:
             png=files["png"],
             size=size,
         )
-
-    def _method(self, name: str, named: bool) -> str:
-        analysis = self.plan.analyses[name]
-        return f"{analysis.title(self.plan)}: " * named + analysis.sentence(self.plan)
 
     def _drawn_once(self, name: str, drawing: Drawing) -> tuple[dict[str, bytes], tuple[float, float]]:
         """Dummy figures are kept, as loading matplotlib would take longer than all the rest of the shells."""

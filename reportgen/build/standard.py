@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from importlib.metadata import version
 
 from reportgen._version import __version__
-from reportgen.analysis.wording import in_sentence, listed
 from reportgen.build.exhibits import Exhibits
 from reportgen.layout.placeholders import fill_placeholders
 from reportgen.plan.imputations import Imputation
@@ -14,6 +13,7 @@ from reportgen.plan.model import Plan
 from reportgen.plan.signed import Change, changes_since, read_sign_off
 from reportgen.render import numbers
 from reportgen.render.document import Block, Entry, Line, Paragraph, Span, Table
+from reportgen.wording import in_sentence, listed
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "matplotlib")
 _QUANTILES = {"type-2": "type 2, as in Stata and SAS", "type-7": "type 7, as in R"}

@@ -54,5 +54,5 @@ class RowLayout:
 
 def fit_column(heading: str, texts: Sequence[str]) -> tuple[str, float]:
     """A column's heading, wrapped to its cells, and the column's width."""
-    width = max([*map(text_width, texts), *(text_width(word, bold=True) for word in heading.split())], default=0)
+    width = max([*map(text_width, texts), *(text_width(word, bold=True) for word in heading.split(" "))], default=0)
     return wrap(heading, width + 1, bold=True), width + _GAP

@@ -1,6 +1,6 @@
 """The footnotes of a table: the plan's own, each analysis's method, and counts of missing values."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from reportgen.layout.grid import Cell, Gap, Note
@@ -18,28 +18,38 @@ def _paths(branches: Sequence[Branch], above: tuple[str, ...] = ()) -> Iterator[
         yield from _paths(branch.children, labels) if branch.children else [" ".join(filter(None, labels))]
 
 
+def method_notes(plan: Plan, analyses: Sequence[str]) -> tuple[Note, dict[str, Note]]:
+    """What all of these analyses share, said once, and what is left to say of each."""
+    sentences = {name: plan.analyses[name].sentences(plan) for name in analyses}
+    first = next(iter(sentences.values())) if len(sentences) > 1 else []
+    shared = [each for each in first if all(each in own for own in sentences.values())]
+
+    def note(chosen: Iterable[str], analysis: str = "") -> Note:
+        return Note((" ".join(f"{each}." for each in chosen),), analysis)
+
+    return note(shared), {name: note((s for s in own if s not in shared), name) for name, own in sentences.items()}
+
+
 class Annotator:
     def __init__(self, plan: Plan, fitted: list[str], columns: Sequence[Branch]) -> None:
         self.plan, self.fitted = plan, fitted
         self.column_labels = list(_paths(columns))
         self.marked: set[str] = set()
-
-    def _method(self, name: str) -> Note:
-        return Note((self.plan.analyses[name].sentence(self.plan),), name)
+        self.shared, self.methods = method_notes(plan, fitted)
 
     def _own(self, text: str) -> Note:
         return Note((fill_placeholders(text, self.plan, self.fitted),))
 
     def general(self, footnotes: tuple[str, ...]) -> tuple[Note, ...]:
-        methods = (self._method(name) for name in self.fitted if name not in self.marked)
-        return (*map(self._own, footnotes), *methods)
+        methods = (self.methods[name] for name in self.fitted if name not in self.marked)
+        return (*map(self._own, footnotes), self.shared, *methods)
 
     def of_branch(self, branch: Branch, above: Selection) -> tuple[Note, ...]:
         notes = [self._own(text) for text in branch.footnotes]
         name = branch.selection.analysis
         if name and name != above.analysis and name in self.fitted and len(self.fitted) > 1:
             self.marked.add(name)
-            notes.append(self._method(name))
+            notes.append(self.methods[name])
         return tuple(notes)
 
     def of_row(self, branch: Branch, above: Selection, line: Sequence[Cell | Gap]) -> tuple[Note, ...]:

@@ -117,7 +117,10 @@ class Repeater:
             codes = [*plan.visit_labels, AVERAGE] if everything else self._visits(selection)
             return {code: Repeat(visit_label(plan, code), selection.but(visit=code)) for code in codes}
         if by == "delta":
-            return {code: Repeat(f"δ = {code}", selection.but(delta=code)) for code in gathered(Analysis.deltas)}
+            return {
+                code: Repeat(f"δ = {code.replace('-', '−')}", selection.but(delta=code))
+                for code in gathered(Analysis.deltas)
+            }
         if by == "in":
             codes = gathered(lambda analysis: analysis.shifted_arms(plan))
             return {code: Repeat(shifted_label(plan, code), selection.but(shifted=code)) for code in codes}
@@ -144,7 +147,8 @@ class Repeater:
     def _visits(self, selection: Selection) -> list[str]:
         plan = self.plan
         if selection.picks and (visits := plan.meaning(selection.picks[-1].expression).visits):
-            return list(visits)
+            filters = [own for where in selection.wheres if (own := plan.meaning(where.expression).visits)]
+            return [visit for visit in visits if all(visit in own for own in filters)]
         if selection.analysis:
             analysis = plan.analyses[selection.analysis]
             return list(analysis.visits(plan) or filter(None, [plan.meaning(analysis.outcome).visit]))

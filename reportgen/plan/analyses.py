@@ -10,6 +10,7 @@ from reportgen.plan.codes import match_code
 from reportgen.plan.imputations import Fill, Shift
 from reportgen.plan.spec import Confidence, Faults, Several, Spec
 from reportgen.results import ALL_ARMS, Key, join_by, spell
+from reportgen.wording import in_sentence
 
 if TYPE_CHECKING:
     from reportgen.plan.model import Plan
@@ -95,8 +96,11 @@ class Analysis(Spec):
         """What the analysis gives, the main measure first."""
 
     @abstractmethod
+    def sentences(self, plan: "Plan") -> list[str]:
+        """The method in words, without full stops."""
+
     def sentence(self, plan: "Plan") -> str:
-        """The method in words, for footnotes."""
+        return " ".join(f"{each}." for each in self.sentences(plan))
 
     @abstractmethod
     def model_words(self, plan: "Plan") -> str:
@@ -132,7 +136,8 @@ class Analysis(Spec):
         return ()
 
     def title(self, plan: "Plan") -> str:
-        return (self.label or plan.meaning(self.outcome).label) + " (post hoc)" * self.post_hoc
+        by = f", by {in_sentence(plan.meaning(self.subgroup).label)}" if self.subgroup else ""
+        return (self.label or plan.meaning(self.outcome).label + by) + " (post hoc)" * self.post_hoc
 
     def level(self, plan: "Plan") -> float:
         return self.confidence or plan.trial.confidence

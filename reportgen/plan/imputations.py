@@ -9,6 +9,7 @@ from reportgen.plan.codes import as_number
 from reportgen.plan.spec import Several, Spec
 from reportgen.plan.vocabulary import Vocabulary
 from reportgen.results import ALL_ARMS
+from reportgen.wording import in_sentence
 
 _MAX_DELTAS = 1000
 
@@ -85,7 +86,7 @@ def imputed_columns(imputation: Imputation, vocabulary: Vocabulary) -> list[Impu
         meaning = vocabulary.of(text)
         variable = meaning.variable if text in imputation.variables else ""
         columns += [
-            ImputedColumn(text, visit, f"{meaning.label} at {vocabulary.visits[visit]}", variable)
+            ImputedColumn(text, visit, f"{meaning.label} at {in_sentence(vocabulary.visits[visit])}", variable)
             for visit in meaning.visits
         ] or [ImputedColumn(text, meaning.visit, meaning.label, variable)]
     return columns

@@ -11,6 +11,7 @@ from reportgen.plan.functions import FUNCTIONS
 from reportgen.plan.meaning import PARTICIPANT, VISIT, Meaning, combined, either, needing_all, require, require_order
 from reportgen.plan.reductions import REDUCTIONS
 from reportgen.plan.variables import Type
+from reportgen.wording import in_sentence
 
 if TYPE_CHECKING:
     from reportgen.plan.vocabulary import Vocabulary
@@ -78,7 +79,7 @@ def _at_visit(node: ast.Subscript, vocabulary: "Vocabulary") -> Meaning:
     code = vocabulary.subscript_visit(node)
     if code not in series.visits:
         raise ExpressionError(f'"{name}" is not collected at visit "{code}".{suggest("", series.visits)}')
-    label = f"{series.label or name} at {vocabulary.visits[code]}"
+    label = f"{series.label or name} at {in_sentence(vocabulary.visits[code])}"
     visit = code if series.variable else ""
     return replace(series, grain=PARTICIPANT, visits=(), label=label, visit=visit, depth=series.depth + 1)
 

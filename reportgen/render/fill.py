@@ -70,7 +70,7 @@ class Footnotes:
         if results and note.only_if_any and not any(formatter.value(c, s) for c in cells for s in c.template.stats):
             return ""
         text = "".join(formatter.text(part, in_prose=True) if isinstance(part, Cell) else part for part in note.parts)
-        return " ".join([text, *(results.remarks.get(note.analysis, ()) if results else ())])
+        return " ".join([text, *(results.remarks.get(note.analysis, ()) if results else ())]).strip()
 
 
 def _heading(heading: Heading, formatter: Formatter, notes: Footnotes) -> Entry:

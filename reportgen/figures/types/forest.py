@@ -41,7 +41,7 @@ class Forest(Drawing):
             rows[-1]["label"] = analysis.label or plan.meaning(analysis.subgroup or analysis.outcome).label
             rows[-1] |= {"by": "subgroup"} if analysis.subgroup else {}
         measure = self._measure(plan, self.shown[0])
-        heading = f"{measure_label(plan, self.shown[0], measure)} ({{confidence}} CI)"
+        heading = f"{measure_label(plan, self.shown[0], measure)} ({{confidence}}\u00a0CI)"
         columns: list[dict[str, Any]] = [{"show": {"N": "{analysed}"}}, {"label": heading, "measure": measure}]
         if any("interaction" in plan.analyses[name].measures(plan) for name in self.shown):
             columns.append({"measure": "interaction", "show": {"P for interaction": "{p}"}})

@@ -46,7 +46,8 @@ class Recruitment(Drawing):
             runner.results.remark(name, f"Not shown, for lack of a date: {undated}.")
         if not len(days):
             return
-        last = max(days[-1], np.datetime64(cut_off)) if cut_off else days[-1]
+        # A lull shows up to the cut-off, but not beyond the planned end of recruitment.
+        last = max(days[-1], np.datetime64(min(cut_off, max(self.target, default=cut_off)))) if cut_off else days[-1]
         months = np.arange(days[0].astype("datetime64[M]"), last.astype("datetime64[M]") + 2)
         ends = np.minimum(months.astype("datetime64[D]") - 1, last)
         totals = np.searchsorted(days, ends, side="right")

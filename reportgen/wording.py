@@ -15,7 +15,7 @@ def counted(count: int, noun: str) -> str:
 def in_sentence(label: str) -> str:
     """Lower a label's first letter, unless the word is an abbreviation or a name such as EQ-5D."""
     word = label.split(" ")[0]
-    return label[:1].lower() + label[1:] if word.isalpha() and word[1:].islower() else label
+    return label[:1].lower() + label[1:] if word.replace("-", "").isalpha() and word[1:].islower() else label
 
 
 def capitalised(text: str) -> str:
