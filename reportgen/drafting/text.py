@@ -46,10 +46,10 @@ def plan_text(sketch: Sketch, trial: str) -> str:
         for name, column in zip(own, source.columns, strict=True):
             lines += _variable(name, column)
             if source is sketch.sources[0] and column.is_summarised:
-                rows.append(name)
+                rows.append(_row(name, column))
     lines += ["", "tables:", "  baseline:", "    title: Baseline characteristics", "    columns: [arms, total]"]
     lines.append("    rows:  # CHECK: keep only what was measured before randomisation")
-    lines += [f"      {'# ' * (number >= _BASELINE_ROWS)}- {name}" for number, name in enumerate(rows)]
+    lines += [f"      {'# ' * (number >= _BASELINE_ROWS)}- {row}" for number, row in enumerate(rows)]
     lines += [] if rows else ['      - {label: Randomised, show: "{count}"}']
     return "\n".join(lines) + "\n"
 
@@ -78,6 +78,12 @@ def _variable(name: str, column: Column) -> list[str]:
     if column.left_out or len(line) <= _WIDTH:
         return [line + _comment(column.note)]
     return [f"      {name}:{_comment(column.note)}", *(f"        {key}: {_yaml(value)}" for key, value in keys.items())]
+
+
+def _row(name: str, column: Column) -> str:
+    """A multiple-choice question is spelled out, so that a choice is easy to remove."""
+    members = [choice_name(name, code) for code in column.keys.get("choices", ())]
+    return _yaml({"label": column.keys["label"], "rows": members}) if members else name
 
 
 def _claim(heading: str, taken: set[str], column: Column | None = None) -> str:

@@ -1,9 +1,11 @@
 """A drafted plan loads its data at once."""
 
+import docx
 import pandas as pd
 import pyreadstat
 import pytest
 
+from reportgen import build_report
 from reportgen.drafting.draft import draft_plan
 from reportgen.errors import DataError
 from tests.support import SHARED, load, needs_shared
@@ -30,7 +32,7 @@ def write(folder, **files):
 
 
 def baseline_rows(data):
-    return [row.variable for row in data.plan.tables["baseline"].rows]
+    return [row.variable or row.label for row in data.plan.tables["baseline"].rows]
 
 
 def test_files_are_told_apart_and_their_columns_typed(tmp_path):
@@ -112,7 +114,7 @@ def test_a_redcap_project_is_drafted_from_its_dictionary(tmp_path):
     assert 'aid: {label: Aids used, choices: {1: "Stick, any", -1: None}}' in text
     assert "pain: {label: Pain, range: [0, 10]}" in text and "# born:" in text
     assert [dataset.per for dataset in data.plan.datasets.values()] == ["participant", "visit", "event"]
-    assert baseline_rows(data) == ["redcap_data_access_group", "aid"]
+    assert baseline_rows(data) == ["redcap_data_access_group", "Aids used"]
     assert list(data.variable("pain").fillna(-1)) == [5, 3, 6, -1]
     assert (list(data.variable("arm")), data.plan.arms.reference) == (["1", "2"], "2")
 
@@ -139,3 +141,13 @@ def test_an_export_with_labels_is_refused(tmp_path):
 def test_real_redcap_projects_load_as_drafted(tmp_path, project, size):
     _, data = drafted(tmp_path, [SHARED / "redcap" / project], "pooled")
     assert len(data.ids) == size and baseline_rows(data)
+
+
+def test_a_redcap_export_goes_from_a_draft_to_a_word_table(tmp_path):
+    write(tmp_path, dictionary=DICTIONARY, export=EXPORT)
+    drafted(tmp_path)
+    build_report(tmp_path / "plan.yaml", tmp_path / "out", blinding="unblinded")
+    tables = docx.Document(tmp_path / "out" / "report.docx").tables
+    rows = [[cell.text for cell in row.cells] for table in tables for row in table.rows]
+    (stick,) = (row for row in rows if row[0].startswith("Stick, any"))
+    assert [cell.split()[0] for cell in stick[1:]] == ["1", "0", "1"]
