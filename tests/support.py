@@ -6,10 +6,12 @@ from textwrap import dedent
 
 import pytest
 
-from reportgen.analysis.registry import METHODS
+from reportgen.build.catalogue import Catalogue, load_plan
+from reportgen.build.exhibits import Exhibits
+from reportgen.build.run import Run
+from reportgen.data.blind import load_blinded
 from reportgen.data.load import load_data
-from reportgen.errors import PlanError
-from reportgen.plan.load import read_plan
+from reportgen.render.style import load_style
 
 SHARED = Path(__file__).parents[2] / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the outside data in ../shared are absent")
@@ -31,11 +33,39 @@ def write_trial(folder, plan, head=HEAD, **files):
 
 
 def read(file):
-    plan, problems = read_plan(file, METHODS, {})
-    if problems:
-        raise PlanError(problems)
-    return plan
+    return load_plan(file)
 
 
 def load(file, blinding="unblinded"):
     return load_data(replace(read(file), blinding=blinding), file.parent)
+
+
+class Shown:
+    """Every output of a plan, made without writing a file. With `blinding=None` they are the shells."""
+
+    def __init__(self, file, blinding="unblinded", style="default", secret=b"key"):
+        plan = load_plan(file)
+        self.run = Run(load_blinded(plan, blinding, file.parent, secret)) if blinding else None
+        self.exhibits = Exhibits(self.run.plan if self.run else plan, load_style(style), "", self.run, draws=False)
+        self.made = {name: self.exhibits.make(name) for name in Catalogue.of(plan).everything()}
+        self.results = self.run.results if self.run else None
+
+    def number(self, source, stat, **key):
+        """The one result whose key has these values."""
+        (value,) = [
+            stats[stat]
+            for found, stats in self.results.numbers.items()
+            if found.source == source and stat in stats and all(getattr(found, k) == v for k, v in key.items())
+        ]
+        return value
+
+    def text(self, name):
+        """A table as lines of text: headings, rows with their indents, then footnotes."""
+        table = self.made[name]
+
+        def cell(entry):
+            return entry.text.replace("\n", " ") + f"^{entry.marks}" * bool(entry.marks) + " <" * (entry.span - 1)
+
+        lines = [*getattr(table, "headings", ()), *getattr(table, "lines", ())]
+        rows = ["  " * line.indent + " | ".join(map(cell, (*line.stubs, *line.entries))) for line in lines]
+        return [row.rstrip() for row in rows] + [f"{note.mark} {note.text}".strip() for note in table.notes]

@@ -128,7 +128,7 @@ class Expander:
             return replace(self._leaf(label, selection, show, path), n=node.n)
         pick = selection.picks[-1] if selection.picks != above.picks else None
         countable = pick and (pick.level is not None or self.repeater.plan.meaning(pick.expression).type == "boolean")
-        counted = bool(countable) if node.summary is None else node.summary
+        counted = bool(countable) and node.by != "subgroup" if node.summary is None else node.summary
         below = selection
         if pick and pick.level is None and countable:
             below = selection.with_level("yes", self.repeater.in_column)
