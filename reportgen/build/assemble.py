@@ -17,6 +17,7 @@ from reportgen.errors import ReportgenError
 from reportgen.figures.drawing import Drawing
 from reportgen.plan.model import Plan
 from reportgen.plan.reports import Blinding
+from reportgen.plan.source import encoding_warnings
 from reportgen.render import numbers
 from reportgen.render.document import Block, Document, Picture, Table
 from reportgen.render.excel import write_excel
@@ -59,6 +60,7 @@ class Assembly:
     previous: Previous | None = None
 
     def __post_init__(self) -> None:
+        self.exhibits.warnings += encoding_warnings(self.plan.files)
         self.document = self._document()
         if self.exhibits.plan.blinding == "coded" and self.exhibits.run:
             self.exhibits.warnings += dict.fromkeys(self._named_arms())

@@ -124,13 +124,17 @@ class Exhibits:
             texts.append(f"{plan.analyses[each].title(plan)}: {text}" if text and len(methods) > 1 else text)
         failures = [results.failures.get(each) for each in (name, *analyses)] if results else []
         texts += [f"The model could not be fitted: {cause}." for cause in failures if cause]
+        note = dict(self._specification(name, drawing.expressions()))
+        if note and (conditions := drawing.conditions()):
+            note["Conditions"] = f"{'; '.join(conditions)}."
+            note.pop("Model", None)
         files, size = self._drawn_once(name, drawing) if self.draws else ({"png": b""}, (0, 0))
         self.files |= {f"figures/{name}.{format}": content for format, content in files.items() if self.run}
         return Picture(
             id=name,
             title=fill_placeholders(drawing.title, plan, analyses),
             notes=tuple(Footnote("", text) for text in dict.fromkeys(texts) if text),
-            specification=self._specification(name, drawing.expressions()),
+            specification=tuple(note.items()),
             png=files["png"],
             size=size,
         )

@@ -13,6 +13,8 @@ from reportgen.errors import OutputError, Problem
 # reportgen's own working files, inside an output folder.
 WORK = ".reportgen"
 _WAIT = 60
+# Present while the outputs are part old and part new.
+_SWAPPING = "swapping"
 
 
 def write_files(
@@ -24,8 +26,9 @@ def write_files(
     try:
         (folder / WORK).mkdir(parents=True, exist_ok=True)
         with FileLock(folder / WORK / "lock", timeout=_WAIT):
+            _restore_after_kill(folder)
             stale = before()
-            with _scratch(folder / WORK / "new") as new, _scratch(folder / WORK / "previous") as previous:
+            with _scratch(folder / WORK / "previous") as previous, _scratch(folder / WORK / "new") as new:
                 _swap(folder, files, new, previous)
             for name in stale:
                 with suppress(OSError):
@@ -43,6 +46,13 @@ def write_files(
     return tuple(folder / name for name in files if not name.startswith(WORK))
 
 
+def _restore_after_kill(folder: Path) -> None:
+    previous = folder / WORK / "previous"
+    if (folder / WORK / "new" / _SWAPPING).exists():
+        for file in [file for file in previous.rglob("*") if file.is_file()]:
+            file.replace(folder / file.relative_to(previous))
+
+
 @contextmanager
 def _scratch(folder: Path) -> Iterator[Path]:
     shutil.rmtree(folder, ignore_errors=True)
@@ -55,23 +65,25 @@ def _scratch(folder: Path) -> Iterator[Path]:
 
 def _swap(folder: Path, files: Mapping[str, bytes], new: Path, previous: Path) -> None:
     """Everything that can run out of room comes first. Only renames touch the outputs."""
-    targets = [folder / name for name in files]
-    for number, (target, content) in enumerate(zip(targets, files.values(), strict=True)):
-        if target.exists():
+    for name, content in files.items():
+        for aside in (new, previous):
+            (aside / name).parent.mkdir(parents=True, exist_ok=True)
+        if (folder / name).exists():
             # On Windows this fails while Word or Excel has the file open.
-            with target.open("r+b") as old, (previous / str(number)).open("wb") as copy:
+            with (folder / name).open("r+b") as old, (previous / name).open("wb") as copy:
                 shutil.copyfileobj(old, copy)
-        (new / str(number)).write_bytes(content)
-    done = 0
+        (new / name).write_bytes(content)
+    started = []
     try:
-        for number, target in enumerate(targets):
-            target.parent.mkdir(parents=True, exist_ok=True)
-            done = number + 1
-            (new / str(number)).replace(target)
+        (new / _SWAPPING).touch()
+        for name in files:
+            started.append(name)
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (new / name).replace(folder / name)
     except BaseException:
-        for number, target in enumerate(targets[:done]):
+        for name in started:
             with suppress(OSError):
-                (previous / str(number)).replace(target) if (previous / str(number)).exists() else target.unlink()
+                (previous / name).replace(folder / name) if (previous / name).exists() else (folder / name).unlink()
         raise
 
 

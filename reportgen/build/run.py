@@ -1,6 +1,7 @@
 """Works out results as the report asks for them, each once."""
 
 from collections.abc import Callable
+from concurrent.futures import BrokenExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from reportgen.analysis.descriptive import Describer
 from reportgen.analysis.runner import Progress, Runner
 from reportgen.build.cache import ResultsCache
 from reportgen.data.trial_data import TrialData
+from reportgen.errors import ReportgenError
 from reportgen.figures.drawing import Drawing
 from reportgen.layout.grid import Grid
 from reportgen.layout.table import lay_out
@@ -30,7 +32,12 @@ class Run(Describer):
     def _once(self, name: str, spec: Spec, work: Callable[[Runner], None]) -> None:
         def compute() -> Results:
             runner = replace(self._runner, results=Results())
-            work(runner)
+            try:
+                work(runner)
+            except (BrokenExecutor, MemoryError):
+                raise ReportgenError(
+                    f"{name}: a worker stopped, perhaps for lack of memory. Use fewer --jobs."
+                ) from None
             return runner.results
 
         if name not in self._done:

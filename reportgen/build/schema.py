@@ -31,7 +31,8 @@ _REUSE: dict[str, Any] = {"like": {}, "each": {}}
 
 
 class _Plain(GenerateJsonSchema):
-    ignored_warning_kinds = {"skipped-choice", "non-serializable-default"}  # noqa: RUF012
+    def default_schema(self, schema: Any) -> dict[str, Any]:
+        return self.generate_inner(schema["schema"])
 
     def handle_invalid_for_json_schema(self, schema: Any, error_info: str) -> dict[str, Any]:
         return {}
@@ -56,7 +57,7 @@ def plan_schema() -> bytes:
         properties = {key: described(key, owner, spec) for key, spec in (keys | _REUSE).items()}
         return {"properties": properties, "additionalProperties": False}
 
-    sections: dict[str, Any] = {"format": {"enum": [1]}, "include": {}, "participant": {}, "changes": {}}
+    sections: dict[str, Any] = {"format": {"enum": [1, "1"]}, "include": {}, "participant": {}, "changes": {}}
     sections |= {name: references[model, "validation"] for name, model in _SINGLE.items()}
     for section, each in by_id.items():
         keys = {key: spec for model in each for key, spec in keys_of(model).items()}

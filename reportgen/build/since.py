@@ -63,7 +63,8 @@ def since_last_report(exhibits: Exhibits, previous: Previous | None) -> list[Blo
                 cells.append(Cell(parse_template(f"{{{stat}}}"), key._replace(measure=measure)))
             rows.append(Row(label, int(bool(title)), tuple(cells)))
     headings = (Heading(f"Last report\n({numbers.date(previous.day)})"), Heading("This report"), Heading("Change"))
-    note = Note((f"All arms together. {exhibits.style.empty} marks a count that the last report did not have.",))
+    lacking = any(math.isnan(value) for key, _, value, _ in results.rows() if key.source == SOURCE)
+    note = Note(("All arms together." + f" {exhibits.style.empty} means not in the last report." * lacking,))
     grid = Grid(SOURCE, "Since the last report", (), (headings,), tuple(rows), (note,), None)
     return [fill_table(grid, exhibits.formatter)] if rows else []
 
@@ -83,10 +84,21 @@ def _headlines(exhibits: Exhibits) -> Iterator[tuple[str, list[tuple[str, list[K
 
 def _count(row: Row, plan: Plan) -> tuple[str, list[Key], str] | None:
     cells = [cell for cell in row.cells if isinstance(cell, Cell) and cell.summary and not cell.key.versus]
+    cells = [cell for cell in cells if cell.summary and not cell.summary.criterion]
     for stat in ("count", "events", "participants"):
         keys = list(dict.fromkeys(cell.key for cell in cells if stat in cell.template.stats))
         # Columns that split by anything but the arm have no one count.
         if keys and len({key._replace(group="") for key in keys}) == 1:
             totals = [key for key in keys if key.group == TOTAL]
-            return (row.label, totals or keys, stat) if totals or len(keys) == len(plan.groups) else None
+            return (
+                (row.label + _unit(cells[0], stat), totals or keys, stat)
+                if totals or len(keys) == len(plan.groups)
+                else None
+            )
     return None
+
+
+def _unit(cell: Cell, stat: str) -> str:
+    if not (cell.summary and cell.summary.dataset):
+        return ""
+    return " (records)" if stat == "events" or cell.summary.unit == "events" else " (participants)"

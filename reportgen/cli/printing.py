@@ -15,11 +15,11 @@ def warn(text: str) -> None:
     print(f"Warning: {text}", file=sys.stderr)
 
 
-def tell(build: "Build") -> int:
-    """Return the exit status."""
-    for warning in dict.fromkeys(build.warnings):
+def tell(build: "Build", brief: bool = False) -> int:
+    """Return the exit status. When brief, warnings and what was left out stay in the manifest."""
+    for warning in () if brief else dict.fromkeys(build.warnings):
         warn(warning)
-    for name, what in build.left_out.items():
+    for name, what in () if brief else build.left_out.items():
         print(f"Left out of {name}, to keep the blinding: {what}")
     for name, cause in build.failures.items():
         print(f"Analysis {name} failed: {cause}.", file=sys.stderr)

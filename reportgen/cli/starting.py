@@ -20,7 +20,9 @@ def demo(
     from reportgen.build.starter import run_demo
 
     with progress_bars() as progress:
-        statuses = [tell(built) for built in run_demo(example, out or Path(f"reportgen-{example}"), jobs, progress)]
+        statuses = [
+            tell(built, brief=True) for built in run_demo(example, out or Path(f"reportgen-{example}"), jobs, progress)
+        ]
     raise Exit(max(statuses))
 
 
@@ -55,6 +57,7 @@ def check(
     from reportgen.build.api import as_source, check_reports
     from reportgen.build.catalogue import load_plan
     from reportgen.build.folder import write_file
+    from reportgen.build.queries import query_list
     from reportgen.data.check import check_data
 
     loaded = load_plan(plan, cut_off=cut_off)
@@ -64,7 +67,7 @@ def check(
     for warning in found.warnings:
         warn(warning)
     if queries:
-        print(f"Wrote {write_file(queries, found.query_list())}")
+        print(f"Wrote {write_file(queries, query_list(found))}")
     if found.problems:
         print(
             *found.problems,

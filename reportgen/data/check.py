@@ -1,5 +1,6 @@
 """Finds every problem in a trial's data, and tells of none in a way that could show an allocation."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -9,7 +10,6 @@ from reportgen.data.files import Source
 from reportgen.data.findings import Findings
 from reportgen.data.formats.table import fold
 from reportgen.data.load import Loader
-from reportgen.data.queries import query_workbook
 from reportgen.errors import Problem
 from reportgen.plan.model import Plan
 
@@ -26,9 +26,12 @@ class DataCheck:
     cells: pd.DataFrame = field(repr=False)
     general: tuple[Problem, ...] = field(repr=False)
 
-    def query_list(self) -> bytes:
-        """An Excel workbook for the data manager."""
-        return query_workbook(self.cells, self.general)
+    def queries(self) -> Iterator[list[str | float]]:
+        """File, row, participant, visit, column, value and problem."""
+        for problem in self.general:
+            yield [problem.place, "", "", "", "", "", problem.message]
+        for file, row, *rest in self.cells.itertuples(index=False):
+            yield [file, int(row), *(text if isinstance(text, str) else "" for text in rest)]
 
 
 def check_data(plan: Plan, source: Source) -> DataCheck:

@@ -135,11 +135,13 @@ def _passes(plan: Plan, where: str | None, columns: dict[str, pd.Series], size: 
     if where is None:
         return np.ones(size, dtype=bool)
     # Each row stands alone here, whatever the dataset is per.
-    rows = _Rows(plan, pd.RangeIndex(size), {name: c.reset_index(drop=True) for name, c in columns.items()}, {})
+    rows = LoneRows(plan, pd.RangeIndex(size), {name: c.reset_index(drop=True) for name, c in columns.items()}, {})
     return rows.holds(where)
 
 
-class _Rows(TrialData):
+class LoneRows(TrialData):
+    """A file's rows, each standing alone, for a dataset's own `where`."""
+
     def spread(self, values: pd.Series, own: object, grain: object) -> pd.Series:
         return values
 

@@ -95,6 +95,8 @@ class Canvas:
         self.figure.set_figheight(height)
         panels = list(self.figure.subplots(rows, columns, squeeze=False, **options).flat)
         for axes in panels:
+            if self.is_dummy:
+                axes.margins(y=0.4)
             for axis in (axes.xaxis, axes.yaxis):
                 self.number_axis(axis)
         return panels

@@ -42,6 +42,10 @@ class Drawing(Figure):
         fitted = (plan.analyses[name].withheld(plan) for name in self.analyses())
         return any(fitted) or plan.withholds(*self.expressions(), population=self.population_read())
 
+    def conditions(self) -> list[str] | None:
+        """For the shells: the plan's own conditions, where those of its tables are built from them."""
+        return None
+
     def legend(self, plan: Plan) -> str:
         """A footnote that says what the marks are."""
         return ""

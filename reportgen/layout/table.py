@@ -155,7 +155,7 @@ class _Layout:
         for _, row in _walk(self.rows):
             for column, cell in zip(leaves, lines[id(row)], strict=False):
                 if isinstance(cell, Cell):
-                    used |= {row.path, column.path}
+                    used |= {path[:end] for path in (row.path, column.path) for end in range(len(path) + 1)}
         for path, node in self.nodes:
             if path not in used and not node.rows and not node.columns:
                 remedy = "Check that its statistics suit the variable's type, and that an analysis gives them."

@@ -16,6 +16,7 @@ from reportgen.errors import PlanError, Problem
 
 KeyPath = tuple[str | int, ...]
 
+_ANSI = "cp1252"
 _MAX_BYTES = 2_000_000
 _MAX_ENTRIES = 500_000
 _MAX_DEPTH = 50
@@ -102,10 +103,24 @@ def read_text(file: Path) -> str:
     except OSError as error:
         raise PlanError([Problem(str(file), f"cannot read this file ({error.strerror}). Check its path.")]) from None
     try:
-        return raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+        return raw.decode(_encoding(raw))
     except UnicodeDecodeError as error:
         line = Line(file, raw.count(b"\n", 0, error.start) + 1)
         raise PlanError([Problem(str(line), "this line is not UTF-8. Save the file with encoding UTF-8.")]) from None
+
+
+def _encoding(raw: bytes) -> str:
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    # One sound UTF-8 character shows that the file is not what Notepad calls ANSI.
+    text = raw.decode("utf-8", errors="replace")
+    return _ANSI if "\ufffd" in text and text.replace("\ufffd", "").isascii() else "utf-8-sig"
+
+
+def encoding_warnings(files: Iterable[Path]) -> list[str]:
+    remedy = "Check its accents and symbols in the output, or save it as UTF-8."
+    guessed = [file for file in files if _encoding(file.read_bytes()) == _ANSI]
+    return [f"{file.name} is not UTF-8, and was read as Windows-1252. {remedy}" for file in guessed]
 
 
 def _syntax_problem(file: Path, text: str, error: MarkedYAMLError) -> Problem:

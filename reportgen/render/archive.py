@@ -2,17 +2,20 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 
-def repack(package: bytes, edits: Mapping[str, Callable[[bytes], bytes]] | None = None) -> bytes:
-    """Rewrite an archive with fixed timestamps, applying an edit to each part that has one."""
+def unpack(package: bytes) -> dict[str, bytes]:
+    with zipfile.ZipFile(io.BytesIO(package)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def pack(parts: Mapping[str, bytes]) -> bytes:
     packed = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(package)) as source, zipfile.ZipFile(packed, "w") as target:
-        for name in sorted(source.namelist()):
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name in sorted(parts):
             entry = zipfile.ZipInfo(name, date_time=(1980, 1, 1, 0, 0, 0))
             entry.create_system = 0
             entry.compress_type = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
-            content = source.read(name)
-            target.writestr(entry, edits[name](content) if edits and name in edits else content)
+            archive.writestr(entry, parts[name])
     return packed.getvalue()

@@ -7,16 +7,17 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from reportgen.render.archive import repack
+from reportgen.render.archive import pack, unpack
 from reportgen.render.document import writable
 
 MAX_ROWS = 1_048_576
 _MAX_TEXT = 32_767
 _MAX_NAME = 31
+_STRINGS, _LINKS = "xl/sharedStrings.xml", "xl/_rels/workbook.xml.rels"
 # The order that the schema requires of a font's properties, which openpyxl does not follow.
 _FONT_ORDER = (b"b", b"i", b"strike", b"u", b"vertAlign", b"sz", b"color", b"name", b"family", b"charset", b"scheme")
 
@@ -52,7 +53,9 @@ def set_up_printing(sheet: Worksheet, status: str, paper: str, landscape: bool) 
     sheet.oddFooter.center.text = "Page &P of &N"  # type: ignore[union-attr]
 
 
-def add_list(sheet: Worksheet, columns: dict[str, float], rows: Iterable[Sequence[str | float]]) -> None:
+def add_list(
+    sheet: Worksheet, columns: dict[str, float], rows: Iterable[Sequence[str | float]], wrapped: str = ""
+) -> None:
     """A plain list with a filter. `columns` gives each heading its width."""
     bold = Font(bold=True)
     for column, (heading, width) in enumerate(columns.items(), start=1):
@@ -66,6 +69,10 @@ def add_list(sheet: Worksheet, columns: dict[str, float], rows: Iterable[Sequenc
         for column, value in enumerate(values, start=1):
             if value != "":
                 put(sheet, last, column, value)
+    if wrapped:
+        alignment = Alignment(wrap_text=True, vertical="top")
+        for row in range(2, last + 1):
+            sheet.cell(row, list(columns).index(wrapped) + 1).alignment = alignment
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{last}"
     sheet.freeze_panes = "A2"
     sheet.print_title_rows = "1:1"
@@ -76,11 +83,32 @@ def save(workbook: Workbook, title: str, date: datetime.date) -> bytes:
     saved = io.BytesIO()
     workbook.save(saved)
     stamp = f"{date.isoformat()}T00:00:00Z".encode()
-    edits = {
-        "docProps/core.xml": lambda xml: re.sub(rb'(?<=W3CDTF">)[^<]+', stamp, xml),
-        "xl/styles.xml": lambda xml: re.sub(rb"<font>(.*?)</font>", _ordered_font, xml),
-    }
-    return repack(saved.getvalue(), edits)
+    parts = unpack(saved.getvalue())
+    parts["docProps/core.xml"] = re.sub(rb'(?<=W3CDTF">)[^<]+', stamp, parts["docProps/core.xml"])
+    parts["xl/styles.xml"] = re.sub(rb"<font>(.*?)</font>", _ordered_font, parts["xl/styles.xml"])
+    if _STRINGS not in parts:
+        _share_strings(parts)
+    return pack(parts)
+
+
+def _share_strings(parts: dict[str, bytes]) -> None:
+    """Store each text once, as Excel does. openpyxl repeats it in every cell."""
+    texts: dict[bytes, int] = {}
+    for name in sorted(name for name in parts if name.startswith("xl/worksheets/sheet")):
+        pieces = re.split(rb't="inlineStr"><is>(.*?)</is>', parts[name], flags=re.DOTALL)
+        pieces[1::2] = [b't="s"><v>%d</v>' % texts.setdefault(text, len(texts)) for text in pieces[1::2]]
+        parts[name] = b"".join(pieces)
+    schemas = b"http://schemas.openxmlformats.org"
+    # Excel would read _x0041_ as the letter A.
+    items = re.sub(rb"_(?=x[0-9A-Fa-f]{4}_)", b"_x005F_", b"".join(b"<si>%b</si>" % text for text in texts))
+    parts[_STRINGS] = b'<sst xmlns="%b/spreadsheetml/2006/main">%b</sst>' % (schemas, items)
+    kind = b"application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    relation = b"%b/officeDocument/2006/relationships/sharedStrings" % schemas
+    for name, end, entry in (
+        ("[Content_Types].xml", b"</Types>", b'<Override PartName="/xl/sharedStrings.xml" ContentType="%b"/>' % kind),
+        (_LINKS, b"</Relationships>", b'<Relationship Id="strings" Type="%b" Target="sharedStrings.xml"/>' % relation),
+    ):
+        parts[name] = parts[name].replace(end, entry + end)
 
 
 def _ordered_font(found: re.Match[bytes]) -> bytes:

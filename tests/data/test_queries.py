@@ -5,7 +5,7 @@ import io
 import openpyxl
 import pytest
 
-from reportgen.data import queries
+from reportgen.build import queries
 from reportgen.data.check import check_data
 from tests.support import HEAD, read, write_trial
 
@@ -27,7 +27,7 @@ def checked(folder, people=PEOPLE, visits=VISITS, plan=PLAN):
 
 
 def book_of(check):
-    return openpyxl.load_workbook(io.BytesIO(check.query_list()))
+    return openpyxl.load_workbook(io.BytesIO(queries.query_list(check)))
 
 
 def rows_of(check):
@@ -77,7 +77,7 @@ def test_a_fault_is_reported_in_the_same_words_whatever_the_allocation(tmp_path,
     first, second = (checked(tmp_path, "id,arm,age,dose\n" + rows) for rows in (one, other))
     assert [message in str(problem) for problem in first.problems] == [True]
     assert (first.problems, first.warnings) == (second.problems, second.warnings)
-    assert first.query_list() == second.query_list()
+    assert queries.query_list(first) == queries.query_list(second)
 
 
 def test_the_rows_of_a_dataset_picked_by_arm_are_not_listed(tmp_path):

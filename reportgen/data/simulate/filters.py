@@ -7,7 +7,7 @@ from itertools import islice, product
 import numpy as np
 import pandas as pd
 
-from reportgen.data.trial_data import TrialData
+from reportgen.data.records import LoneRows
 from reportgen.data.values import type_column
 from reportgen.errors import PlanError
 from reportgen.plan.codes import as_number
@@ -20,14 +20,9 @@ _MAX_TRIED = 100_000
 _OTHERS = {"number": ["0"], "boolean": ["yes", "no"], "date": ["2023-01-01", "2000-01-01", "2050-01-01"]}
 
 
-class _LoneRows(TrialData):
-    def spread(self, values: pd.Series, own: object, grain: object) -> pd.Series:
-        return values
-
-
 def _passes(plan: Plan, where: str, columns: Mapping[str, pd.Series]) -> Flags:
     size = len(next(iter(columns.values())))
-    return _LoneRows(plan, pd.RangeIndex(size), columns, {}).holds(where)
+    return LoneRows(plan, pd.RangeIndex(size), columns, {}).holds(where)
 
 
 def passing(plan: Plan, name: str, values: pd.Series) -> pd.Series:

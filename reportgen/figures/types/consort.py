@@ -95,6 +95,10 @@ class Consort(Drawing):
             {"columns": columns | {"by": "arm"}, "rows": flow},
         ]
 
+    def conditions(self) -> list[str]:
+        stages = (*(self.screening.stages if self.screening else ()), *self.stages)
+        return [f"{s.label}: {s.where or s.population or f'used by {s.analysis}'}" for s in stages]
+
     def compute(self, name: str, runner: "Runner") -> None:
         from reportgen.analysis.flow import flow_problems
 

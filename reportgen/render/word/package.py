@@ -17,7 +17,7 @@ from docx.shared import Pt
 from lxml import etree
 
 from reportgen.errors import PlanError, Problem
-from reportgen.render.archive import repack
+from reportgen.render.archive import pack, unpack
 from reportgen.render.document import Document, writable
 from reportgen.render.style import Style
 from reportgen.render.word import styles
@@ -49,14 +49,15 @@ def write_word(
     properties.created = properties.modified = datetime.datetime.combine(document.date, datetime.time())
     saved = io.BytesIO()
     file.save(saved)
-    return repack(saved.getvalue())
+    return pack(unpack(saved.getvalue()))
 
 
 def _open(template: Path) -> Any:
     try:
         # A .dotx differs from a document only in its declared type.
-        edit = {"[Content_Types].xml": lambda types: types.replace(b".template.main+", b".document.main+")}
-        return docx.Document(io.BytesIO(repack(template.read_bytes(), edit)))
+        parts = unpack(template.read_bytes())
+        parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace(b".template.main+", b".document.main+")
+        return docx.Document(io.BytesIO(pack(parts)))
     except (OSError, zipfile.BadZipFile, PackageNotFoundError, KeyError, ValueError, etree.XMLSyntaxError):
         message = "cannot read this as a Word file. Check its path, and save it as .docx or .dotx."
         raise PlanError([Problem(str(template), message)]) from None

@@ -1,0 +1,209 @@
+# What an editor shows for each key of a plan. "section.key" or "Model.key" takes precedence over the bare key.
+plan.format: The plan format. Always 1.
+plan.include: Other plan files, merged by section.
+plan.trial: The trial's name, title, seed, confidence level, cut-off and title-page details.
+plan.participant: The column that identifies a participant in every dataset.
+plan.arms: The column, codes and reference of the allocation.
+plan.visits: The visits, in time order.
+plan.datasets: The data files and their variables, by id.
+plan.populations: Analysis populations, by id. "randomised" is built in.
+plan.imputations: Models for multiple imputation, by id.
+plan.analyses: Statistical analyses, by id.
+plan.tables: Tables and listings, by id.
+plan.figures: Figures, by id.
+plan.reports: Reports, by id. The first is the default.
+plan.changes: For each id that differs from the signed-off plan, the reason.
+
+like: Start from another entry of this section, and override its keys.
+each: 'Repeat this entry for each value, written ${name}: {name: [a, b]}.'
+use: The name of a library shell, or of a scoring definition.
+with: The parameters of what "use" names.
+label: The words shown for this.
+title: The caption or title.
+where: A condition. Only rows for which it is true are used.
+population: The id of a population.
+file: A file name.
+column: The column in the file.
+levels: Codes in order, or a mapping from code to label.
+confidence: The level of intervals, such as 0.95.
+simulate: Hints for simulated data. They never touch real data.
+
+name: A short name, for the running header.
+seed: The seed of every random draw.
+quantiles: type-2 as in Stata and SAS, or type-7 as in R.
+Trial.date: The date on the documents.
+cut_off: Records dated after this day are set aside.
+details: Lines for the title page, as a mapping from heading to text.
+reference: The code of the arm that the others are compared with.
+Arms.file: A separate allocation list.
+baseline: The code of the baseline visit.
+times: Each visit's planned time, for plots and random slopes.
+from: The date variable that windows count from.
+windows: When each visit is due, and how early or late it may be.
+Window.due: Such as "6 weeks" or "12 months".
+Window.within: How early or late the visit may be.
+Window.before: How early the visit may be.
+Window.after: How late the visit may be.
+
+per: What one row of the file is.
+datasets.variables: The variables, by name. Only declared columns are read.
+distinct: Accept repeated rows that agree on every declared column.
+sheet: The sheet of a workbook.
+header_row: The row that holds the column names.
+separator: The character between values.
+encoding: The text encoding, such as cp1252.
+decimal: The decimal mark in the file.
+dates: The order of day, month and year, where the file leaves it open.
+earliest_year: The earliest year that a two-digit year can mean.
+datasets.missing: Codes that mean missing in every column.
+datasets.date: The variable that dates each row, for the cut-off.
+form: The REDCap instrument to take rows from.
+datasets.event: The REDCap event to take rows from.
+Variable.type: Default number, or category when there are levels.
+range: The lowest and highest valid value.
+decimals: Decimals shown in summaries.
+Variable.missing: Codes that mean missing.
+reveals_arm: It gives the allocation away, so blinded reports withhold it.
+visits: The visits at which this applies.
+derive: An expression that gives the value.
+cut: Bands of a number.
+Cut.of: The number to band.
+breaks: The edges between bands.
+closed: The end of a band that includes its break.
+lookup: A value from a table beside the plan.
+match: Each key column of the table, with the expression that it must equal.
+Lookup.value: The table's column that gives the value.
+wide: Each visit's column, in a file with one row a participant.
+choices: The codes and labels of a multiple-choice question.
+score: A questionnaire's scoring definition and items.
+items: The item columns, such as q1 to q11.
+
+size: The number of participants.
+allocation: The allocation ratio, by arm.
+recruitment: The first and last day of randomisation.
+TrialHints.due: Days from randomisation to each visit.
+end: Nothing is dated after this day.
+until: Date variables after which a participant has no records.
+site: The variable that holds the site.
+dropout: The share who are lost by the last visit.
+rate: Events a participant, on average.
+DatasetHints.count: Events a participant, exactly.
+DatasetHints.missing: The share of forms that never arrive.
+VariableHints.missing: The share left blank.
+missing_items: The share of a questionnaire's items left blank.
+value: The exact value, as a code or an expression.
+effect: What an arm adds after baseline.
+trend: The change from the first visit to the last.
+correlation: The correlation between one participant's values.
+icc: The share of variance between sites.
+mean: The mean.
+sd: The standard deviation.
+between: The lowest and highest value.
+step: Round to multiples of this.
+shares: A weight for each level, or the chance of yes.
+given: Shares for each code of another category.
+after: The date that this one follows.
+before: The date that this one precedes.
+every: The interval of regular readings.
+if_randomised: The value for those who were randomised.
+
+imputations.variables: The variables to impute.
+auxiliary: Variables that only inform the imputation.
+methods: The method for a variable, where it is not the default.
+by_arm: Impute within each arm.
+count: The number of imputations.
+iterations: Cycles of the chained equations.
+donors: Candidates in predictive mean matching.
+unless: Impute nothing where this is true, such as after death.
+
+method: The statistical method.
+outcome: The outcome variable or expression.
+post_hoc: Label the analysis as not pre-specified.
+adjust: Covariates. Categories become indicators.
+fill: Single imputation of missing covariates, for the model only.
+Fill.variables: The covariates that this rule covers. Default all.
+regress_on: Sets of predictors, tried in turn.
+within: Strata for the mean or mode.
+random: A category with a random intercept, such as site.
+contrasts: pairwise, or a list of [group, versus] pairs. Default each arm against the reference.
+subgroup: A category whose interaction with the arm is fitted.
+interaction_test: The test of the interaction, or none.
+imputation: The id of an imputation.
+shift: Amounts added to missing outcomes.
+deltas: A list, or from, to and step.
+in: The arms to shift in turn, or all.
+non_inferiority: A margin and a direction.
+margin: The worst acceptable value of the contrast, with its sign.
+better: Whether lower or higher values are better.
+stopping: A stopping guideline.
+standard_errors: The difference, in standard errors, that crosses the guideline.
+fallbacks: Simpler models to try in turn, each as the keys that change.
+transform: log, sqrt or box-cox.
+Transform.type: The transformation.
+offset: Added to the outcome before it is transformed.
+Transform.power: The Box-Cox power. Default estimated.
+df: The small-sample inference of a mixed model.
+information: expected as in Stata and pbkrtest, or observed as in SAS.
+cluster: A category to which standard errors are robust.
+covariance: The covariance between a participant's visits.
+arm_by_visit: Let the effect differ between visits.
+at: The visits to analyse.
+time: The time variable.
+
+number: Replaces the automatic number, such as E-2.
+topic: Where a report template places this.
+footnotes: Text under the table or figure.
+rows: A node, or a list of them, down the table.
+columns: A node, or a list of them, across the table.
+stub: Headings of the label columns. Each level of nesting gets its own.
+orientation: Default chosen from the width.
+arm: One arm's code, or Total.
+dataset: The event dataset that is counted.
+variable: A variable or expression.
+visit: One visit's code, or average.
+level: One level's code.
+analysis: The id of an analysis.
+contrast: A [group, versus] pair of arm codes.
+measure: Which of an analysis's results.
+keep: highest counts each participant once, at their highest level.
+unit: Whether counts and denominators are of participants or events.
+denominator: Percentages of those observed, or of the column.
+missing: Show missing values as a row, in a footnote, or not at all.
+unadjusted: Compare the arms' counts row by row, with no analysis.
+show: 'A cell template such as "{mean} ({sd})", or a mapping from heading to template.'
+by: Repeat this node for each of these.
+only: Which of the repeats to keep, in order.
+order: Sort levels by frequency.
+threshold: Keep the levels that this percentage of an arm reach.
+criterion: A red, amber and green progression criterion.
+of: The statistic that is rated.
+amber: The value at which it turns amber.
+green: The value at which it turns green.
+n: Whether the heading shows its N.
+summary: Whether a row with rows under it has cells of its own.
+bold: Set the label in bold.
+listing: The dataset whose records are listed.
+sort: Variables to sort by. A leading - sorts downwards.
+
+type: The kind of figure.
+analyses: The analyses to show.
+figures.variables: The imputed variables to show.
+panels: Which plots to draw.
+split: A category to draw a box for each level of.
+lines: Values to mark with a line.
+date: The date of randomisation.
+target: The number due by each date.
+screening: The screening log and its stages.
+stages: The stages of the flow diagram.
+others: What to call those who did not reach the stage.
+reason: A category that says why they did not.
+
+template: The report template.
+blinding: The most that this report may reveal.
+contents: Ids, or sections with a heading and contents.
+heading: The section's heading.
+text: Markdown, which can quote results.
+Section.show: The id of a table, figure or analysis.
+signatures: The roles that sign the report.
+word_template: A Word file that supplies styles, header and footer.
+submission: The tables and figures for a journal.
