@@ -9,6 +9,7 @@ import pytest
 from reportgen.build.catalogue import Catalogue, load_plan
 from reportgen.build.exhibits import Exhibits
 from reportgen.build.run import Run
+from reportgen.cli import main
 from reportgen.data.blind import load_blinded
 from reportgen.data.load import load_data
 from reportgen.render.style import load_style
@@ -69,3 +70,10 @@ class Shown:
         lines = [*getattr(table, "headings", ()), *getattr(table, "lines", ())]
         rows = ["  " * line.indent + " | ".join(map(cell, (*line.stubs, *line.entries))) for line in lines]
         return [row.rstrip() for row in rows] + [f"{note.mark} {note.text}".strip() for note in table.notes]
+
+
+def cli(*arguments):
+    """Run a command, and return its exit status."""
+    with pytest.raises(SystemExit) as stop:
+        main([str(argument) for argument in arguments])
+    return stop.value.code

@@ -1,0 +1,112 @@
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from reportgen import DataError
+from reportgen.figures.canvas import SIZE, Canvas
+from tests.support import HEAD, Shown, write_trial
+from tests.trial import small_trial
+
+
+def drawn(shown, name="f", width=6.5):
+    import matplotlib
+
+    exhibits, figure = shown.exhibits, Figure((width, 3), layout="constrained")
+    with matplotlib.rc_context({"font.size": SIZE}):
+        exhibits.plan.figures[name].draw(Canvas(name, exhibits.plan, exhibits.grids[name], exhibits.formatter, figure))
+        FigureCanvasAgg(figure).draw()
+    return figure
+
+
+def words(figure):
+    return " ".join(text.get_text() for axes in figure.axes for text in axes.texts if text.get_text())
+
+
+def test_means_are_drawn_from_the_results(tmp_path):
+    figure = drawn(Shown(small_trial(tmp_path, "figures: {f: {type: means, title: F, variable: score}}")))
+    lines = {bars.get_label(): bars.lines[0] for bars in figure.axes[0].containers}
+    assert {arm: list(line.get_ydata()) for arm, line in lines.items()} == {"Active": [12, 7], "Control": [13, 12]}
+    assert words(figure) == "3 3 3 2"
+    active, control = ((line.get_color(), line.get_marker(), line.get_linestyle()) for line in lines.values())
+    assert all(one != other for one, other in zip(active, control, strict=True))
+
+
+def test_the_delta_plot_marks_the_margin(tmp_path):
+    plan = """
+        analyses:
+          a:
+            method: mean-score
+            outcome: score[6]
+            shift: {deltas: [3, -3], in: [c]}
+            non_inferiority: {margin: 2, better: lower}
+        figures: {f: {type: delta, title: F, analysis: a}}
+        """
+    lines = {line.get_label(): line for line in drawn(Shown(small_trial(tmp_path, plan))).axes[0].lines}
+    # One of the three controls is missing, so the difference of -5 moves by a third of delta.
+    assert lines["Control only"].get_xydata().ravel().tolist() == pytest.approx([-3, -4, 3, -6])
+    assert list(lines["Non-inferiority margin (2)"].get_ydata()) == [2, 2]
+
+
+def test_recruitment_counts_up_month_by_month(tmp_path):
+    plan = "figures: {f: {type: recruitment, title: F, date: joined, target: {2025-01-01: 0, 2025-06-01: 9}}}"
+    actual, target = drawn(Shown(small_trial(tmp_path, plan))).axes[0].lines
+    assert (list(actual.get_ydata()), list(target.get_ydata())) == ([0, 2, 2, 6], [0, 9])
+
+
+LONG = "Unable to attend the Wythenshawe multidisciplinary WWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWWW clinic on any weekday"
+FLOW = f"""
+    datasets:
+      people:
+        file: people.csv
+        per: participant
+        variables: {{seen: {{type: boolean}}, why: {{levels: [{LONG}, Moved]}}}}
+      log: {{file: log.csv, per: screening, variables: {{fit: {{type: boolean}}, cause: {{levels: [Age, {LONG}]}}}}}}
+    figures:
+      f:
+        type: consort
+        title: F
+        screening: {{dataset: log, stages: {{label: Eligible, where: fit, others: Excluded, reason: cause}}}}
+        stages: {{label: Seen, where: seen, others: Lost, reason: why}}
+    """
+LOG = f"id,fit,cause\n1,1,\n2,1,\n3,1,\n4,1,\n,0,Age\n,0,{LONG}\n,0,\n,1,\n"
+
+
+def flow(folder, arms="ac", log=LOG):
+    people = "id,arm,seen,why\n" + "".join(
+        f"{n + 1},{arms[n % len(arms)]},{rest}\n" for n, rest in enumerate(["1,", "1,", "0,Moved", f"0,{LONG}"])
+    )
+    head = HEAD.replace("{a: Active, c: Control}", f"[{', '.join(arms)}]")
+    return write_trial(folder, FLOW, head, people=people, log=log)
+
+
+def test_the_flow_diagram_accounts_for_everyone(tmp_path):
+    text = words(drawn(Shown(flow(tmp_path))))
+    boxes = ["Screened (n=8)", "Excluded (n=3) Age (n=1)", "Reason not recorded (n=1)", "Eligible (n=5)"]
+    boxes += ["Not randomised (n=1)", "Randomised (n=4)", "a (n=2) c (n=2)", "Seen (n=1) Lost (n=1) Moved (n=1)"]
+    assert [box for box in boxes if box not in text] == []
+    assert "Randomised (n=4) Seen (n=2) Lost (n=2)" in words(drawn(Shown(flow(tmp_path), "pooled")))
+
+
+@pytest.mark.parametrize("arms", ["ac", "abc", "abcd"])
+@pytest.mark.parametrize("blinding", ["unblinded", "pooled", None])
+def test_text_never_overflows_its_box(tmp_path, arms, blinding):
+    (axes,) = drawn(Shown(flow(tmp_path, arms), blinding)).axes
+    boxes = [patch.get_window_extent() for patch in axes.patches if isinstance(patch, Rectangle)]
+    texts = [text.get_window_extent() for text in axes.texts if text.get_text()]
+    assert len(texts) > 12
+    assert all(any(box.contains(*t.min) and box.contains(*t.max) for box in boxes) for t in texts)
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("2,1,\n", "", "randomised, but not in log.csv: participant 2"),
+        ("2,1,\n", "2,1,\n2,1,\n", "in log.csv more than once: participant 2"),
+        ("3,1,\n4,1,", "3,0,\n4,,", 'randomised, but not "Eligible" in log.csv: participants 3, 4'),
+    ],
+)
+def test_counts_that_do_not_add_up_name_the_participants(tmp_path, old, new, message):
+    with pytest.raises(DataError, match=message):
+        Shown(flow(tmp_path, log=LOG.replace(old, new)))
