@@ -4,19 +4,21 @@ Every scalar stays text, so that a code keeps its spelling (`01`, `No`); the mod
 """
 
 import codecs
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
-from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
+from ruamel.yaml.events import AliasEvent, CollectionEndEvent, MappingStartEvent, NodeEvent, ScalarEvent
 
 from reportgen.errors import PlanError, Problem
 
 KeyPath = tuple[str | int, ...]
 
 _ANSI = "cp1252"
+_NOTHING = ("", "~", "null", "Null", "NULL")
 _MAX_BYTES = 2_000_000
 _MAX_ENTRIES = 500_000
 _MAX_DEPTH = 50
@@ -80,19 +82,21 @@ def problem_at(root: Block, path: KeyPath, message: str) -> Problem:
 def read_yaml(file: Path) -> Block:
     text = read_text(file)
     try:
-        node = YAML(typ="safe", pure=True).compose(text)
+        try:
+            converter = _Converter(file, YAML(typ="safe").parse(text))
+        except YAMLError:
+            # The parser in C is 15 times as fast, but refuses some of YAML 1.2, such as {time: 10:30}.
+            converter = _Converter(file, YAML(typ="safe", pure=True).parse(text))
     except MarkedYAMLError as error:
         raise PlanError([_syntax_problem(file, text, error)]) from None
-    except (YAMLError, RecursionError) as error:
-        cause = "it is nested too deeply" if isinstance(error, RecursionError) else str(error).splitlines()[0]
-        raise PlanError([Problem(file.name, f"this is not readable YAML: {cause}.")]) from None
-    if not isinstance(node, MappingNode):
-        raise PlanError([Problem(file.name, 'expected lines of the form "key: value", such as "format: 1".')])
-    converter = _Converter(file)
-    block: Block = converter.convert(node, 0)
+    except YAMLError as error:
+        raise PlanError([Problem(file.name, f"this is not readable YAML: {str(error).splitlines()[0]}.")]) from None
     if converter.problems:
         raise PlanError(converter.problems)
-    return block
+    match converter.documents:
+        case [Block() as block] | [Block() as block, None]:
+            return block
+    raise PlanError([Problem(file.name, 'expected one set of lines of the form "key: value", such as "format: 1".')])
 
 
 def read_text(file: Path) -> str:
@@ -134,38 +138,63 @@ def _syntax_problem(file: Path, text: str, error: MarkedYAMLError) -> Problem:
 
 
 class _Converter:
-    def __init__(self, file: Path) -> None:
-        self.file = file
+    def __init__(self, file: Path, events: Iterator[Any]) -> None:
+        self.file, self.events = file, events
         self.problems: list[Problem] = []
-        self.entries = 0
+        self.entries = self.deepest = 0
+        # Each anchor's value, with the entries and the levels of nesting that an alias of it adds.
+        self.anchors: dict[str, tuple[Any, int, int]] = {}
+        self.documents = [self.convert(event, 0) for event in events if isinstance(event, NodeEvent)]
 
-    def line(self, node: Node) -> Line:
-        return Line(self.file, node.start_mark.line + 1)
+    def line(self, event: Any) -> Line:
+        return Line(self.file, event.start_mark.line + 1)
 
-    def convert(self, node: Node, depth: int) -> Any:
-        self.entries += 1
+    def grow(self, event: Any, entries: int, depth: int) -> None:
+        self.entries, self.deepest = self.entries + entries, max(self.deepest, depth)
         if depth > _MAX_DEPTH or self.entries > _MAX_ENTRIES:
             limits = f"{_MAX_DEPTH} levels of nesting or {_MAX_ENTRIES:,} entries"
             message = f"the plan grows past {limits}. Look for an alias (*name) that repeats itself."
-            raise PlanError([Problem(str(self.line(node)), message)])
-        if isinstance(node, ScalarNode):
-            return None if str(node.tag).endswith(":null") else node.value
-        if isinstance(node, MappingNode):
-            return self.convert_mapping(node, depth)
+            raise PlanError([Problem(str(self.line(event)), message)])
+
+    def convert(self, event: Any, depth: int) -> Any:
+        if isinstance(event, AliasEvent):
+            if event.anchor not in self.anchors:
+                message = f"nothing above is marked &{event.anchor}. Put quotes around text that starts with *."
+                raise PlanError([Problem(str(self.line(event)), message)])
+            value, entries, levels = self.anchors[event.anchor]
+            self.grow(event, entries, depth + levels)
+            return value
+        before, deepest, self.deepest = self.entries, self.deepest, depth
+        self.grow(event, 1, depth)
+        if isinstance(event, ScalarEvent):
+            value = None if event.value in _NOTHING and not event.style else event.value
+        else:
+            value = self.mapping(event, depth) if isinstance(event, MappingStartEvent) else self.items(depth)
+        if event.anchor:
+            self.anchors[event.anchor] = value, self.entries - before, self.deepest - depth
+        self.deepest = max(self.deepest, deepest)
+        return value
+
+    def children(self) -> Iterator[Any]:
+        return takewhile(lambda event: not isinstance(event, CollectionEndEvent), self.events)
+
+    def items(self, depth: int) -> Items:
         items = Items()
-        for item in node.value:
-            items.put(self.convert(item, depth + 1), self.line(item))
+        for event in self.children():
+            items.put(self.convert(event, depth + 1), self.line(event))
         return items
 
-    def convert_mapping(self, node: MappingNode, depth: int) -> Block:
-        block = Block(self.line(node))
-        for key, value in node.value:
-            line = self.line(key)
-            if not isinstance(key, ScalarNode):
+    def mapping(self, start: Any, depth: int) -> Block:
+        block = Block(self.line(start))
+        for event in self.children():
+            line, key = self.line(event), self.convert(event, depth + 1)
+            key = event.value if isinstance(event, ScalarEvent) else key
+            value = self.convert(next(self.events), depth + 1)
+            if not isinstance(key, str):
                 self.problems.append(Problem(str(line), 'put quotes around text that starts with "{" or "[".'))
-            elif key.value in block:
-                message = f'"{key.value}" is already given on line {block.lines[key.value].number}. Keep one of them.'
+            elif key in block:
+                message = f'"{key}" is already given on line {block.lines[key].number}. Keep one of them.'
                 self.problems.append(Problem(str(line), message))
             else:
-                block.put(key.value, self.convert(value, depth + 1), line)
+                block.put(key, value, line)
         return block

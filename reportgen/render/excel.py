@@ -10,6 +10,7 @@ from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.styles.cell_style import StyleArray
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -70,12 +71,14 @@ class _Book:
         return look
 
     def put(self, sheet: Worksheet, row: int, column: int, value: str | float, span: int = 1, **keys: Any) -> Any:
-        cells = [put(sheet, row, column + offset, "" if offset else value) for offset in range(span)]
+        # A rule runs under every cell of a span.
+        cells = [put(sheet, row, column + i, "" if i else value) for i in range(span if "bottom" in keys else 1)]
+        for cell in cells:
+            cell._style = StyleArray(self.look(**keys))
         if span > 1:
-            sheet.merge_cells(None, row, column, row, column + span - 1)
-        for offset in range(span):
-            sheet.cell(row, column + offset)._style = StyleArray(self.look(**keys))  # type: ignore[union-attr]
-        if isinstance(value, str) and keys.get("wrap", True):
+            # Quicker than merge_cells, which restyles each cell.
+            sheet.merged_cells.ranges.add(CellRange(None, column, row, column + span - 1, row))
+        if isinstance(value, str) and keys.get("wrap", True) and (span > 1 or "\n" in value or len(value) > 24):
             # Excel fits no row to a merged cell.
             room = sum(sheet.column_dimensions[get_column_letter(column + i)].width for i in range(span)) * _CHARACTER
             lines = sum(math.ceil(1.1 * _SIZE * ems(line) / room) or 1 for line in value.split("\n"))

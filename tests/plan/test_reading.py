@@ -71,6 +71,12 @@ def test_a_plan_saved_by_notepad(tmp_path, encoding):
     assert bool(encoding_warnings([file])) == (encoding == "cp1252")
 
 
+def test_yaml_1_2_and_aliases(tmp_path):
+    head = HEAD.replace("{name: Test}", "{name: &n Test, title: *n, details: {Why?: 10:30}}")
+    trial = load_plan(write_trial(tmp_path, PEOPLE, head)).trial
+    assert (trial.title, trial.details) == ("Test", {"Why?": "10:30"})
+
+
 def test_codes_stay_text(tmp_path):
     plan = "datasets: {p: {file: p.csv, per: participant, variables: {x: {levels: [No, 01, 1e3, on]}}}}"
     assert list(load_plan(write_trial(tmp_path, plan)).meaning("x").levels) == ["No", "01", "1e3", "on"]
