@@ -25,6 +25,9 @@ class Term:
     arm: str = ""
     visit: str = ""
     of_subgroup: bool = False
+    # The covariate that it comes from, and the level that it indicates.
+    covariate: str = ""
+    level: str = ""
 
 
 class Design:
@@ -43,8 +46,8 @@ class Design:
         self._aliases: np.ndarray = np.zeros((len(self.terms), 0))
         if not self.kept.all():
             self._aliases = np.linalg.lstsq(self.matrix, full[:, ~self.kept])[0]
-        self._values = np.column_stack([term.values for term in self.all_terms])
-        self._means = {code: self._values[rows].mean(axis=0) for code, rows in sample.strata().items() if rows.any()}
+        self.values = np.column_stack([term.values for term in self.all_terms])
+        self._means = {code: self.values[rows].mean(axis=0) for code, rows in sample.strata().items() if rows.any()}
 
     @classmethod
     def of(cls, sample: Sample, arm_by_visit: bool = True) -> "Design":
@@ -78,9 +81,9 @@ class Design:
         estimable = np.allclose(weights[self.kept] @ self._aliases, weights[~self.kept], atol=1e-6)
         return weights[self.kept] if estimable else None
 
-    def with_arm(self, arm: str, visit: str = "") -> Floats:
-        """The design matrix if every row were in this arm, at this visit."""
-        return np.asarray((self._values * self._applies(arm, visit))[:, self.kept])
+    def with_arm(self, arm: str, visit: str = "", values: Floats | None = None) -> Floats:
+        """The design matrix if every row were in this arm, at this visit. `values` stands in for the terms' own."""
+        return np.asarray(((self.values if values is None else values) * self._applies(arm, visit))[:, self.kept])
 
 
 def _check_cells(sample: Sample, arm_by_visit: bool) -> None:
@@ -98,10 +101,10 @@ def _check_cells(sample: Sample, arm_by_visit: bool) -> None:
                 raise FitError(f"nobody in {label} has data at {when}")
 
 
-def _indicators(name: str, category: Factor) -> Iterator[tuple[str, Floats]]:
+def _indicators(name: str, category: Factor) -> Iterator[tuple[str, Floats, str]]:
     present = [code for code in category.levels if category.rows(code).any()]
     for code in present[1:]:
-        yield f"{name}: {category.levels[code]}", category.rows(code).astype(float)
+        yield f"{name}: {category.levels[code]}", category.rows(code).astype(float), code
 
 
 def _terms(sample: Sample, arm_by_visit: bool) -> Iterator[Term]:
@@ -116,15 +119,16 @@ def _terms(sample: Sample, arm_by_visit: bool) -> Iterator[Term]:
     for text, values in sample.covariates.items():
         meaning = plan.meaning(text)
         if meaning.type == "category":
-            yield from (Term(*column) for column in _indicators(meaning.label, factor(values, meaning.levels)))
+            for label, column, code in _indicators(meaning.label, factor(values, meaning.levels)):
+                yield Term(label, column, covariate=text, level=code)
         else:
-            yield Term(meaning.label, as_floats(values))
+            yield Term(meaning.label, as_floats(values), covariate=text)
     if sample.subgroup is None:
         return
     indicators = list(_indicators("Subgroup", sample.subgroup))
     # Terms without the arm come first, so that aliasing never takes a main effect for an interaction.
     for (arm, arm_label), (visit, visit_label) in sorted(cells, key=lambda cell: bool(cell[0][0])):
-        for name, values in indicators if arm_by_visit or not visit else ():
+        for name, values, _ in indicators if arm_by_visit or not visit else ():
             yield Term(" × ".join(filter(None, (arm_label, visit_label, name))), values, arm, visit, of_subgroup=True)
 
 

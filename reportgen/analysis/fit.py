@@ -18,6 +18,7 @@ class Target(NamedTuple):
     visit: str = ""
     subgroup: str = ""
     level: str = ""
+    pattern: str = ""
 
 
 class Joint(NamedTuple):
@@ -34,12 +35,16 @@ class Fit:
     # For an estimate held on a transformed scale, the way back.
     back: "dict[Target, PowerScale]" = field(default_factory=dict)
     joint_tests: dict[Target, Joint] = field(default_factory=dict)
-    # Tests that cannot be pooled over imputations, such as Fisher's.
+    # Results that cannot be pooled over imputations, such as Fisher's test or a bootstrap interval.
     tests: dict[Target, dict[str, float]] = field(default_factory=dict)
     # Numbers without a standard error, which imputations average: counts, variances.
     values: dict[Target, dict[str, float]] = field(default_factory=dict)
     # Why a result does not exist. It is no failure when, say, a zero count leaves a ratio undefined.
     undefined: dict[Target, str] = field(default_factory=dict)
+    # Why some statistics of a result are blank.
+    gaps: dict[Target, str] = field(default_factory=dict)
+    # Set when the model failed but results that need none stand, as medians do without Cox. Fallbacks are tried.
+    model_failure: str = ""
     # Set when part of the analysis failed although the rest stands.
     partial_failure: str = ""
     remarks: list[str] = field(default_factory=list)

@@ -1,24 +1,32 @@
 """The base of every `method:`. It checks, describes and tabulates the keys that methods share."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ClassVar
+from itertools import product
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
-from reportgen.analysis.fit import Fit
+from reportgen.analysis.fit import Fit, Target
+from reportgen.analysis.selected import check_sources, selection_words, with_selected
 from reportgen.errors import suggest
 from reportgen.plan.analyses import SAMPLE, Analysis, Measure
 from reportgen.plan.datasets import Per
 from reportgen.plan.model import Plan
 from reportgen.plan.spec import Faults
 from reportgen.plan.variables import Type
-from reportgen.results import ALL_ARMS, spell
+from reportgen.results import ALL_ARMS, TOTAL, spell
 from reportgen.wording import in_sentence, listed
 
 if TYPE_CHECKING:
     from reportgen.analysis.sample import Sample
+    from reportgen.data.trial_data import TrialData
 
 INTERACTION, TIPPING_POINT = "interaction", "tipping_point"
 _OPTIONAL_KEYS = ("adjust", "fill", "random", "subgroup", "imputation", "shift", "non_inferiority", "stopping")
+# For a method that has no model to adjust, pool or test a margin with.
+MODEL_KEYS = ("adjust", "fill", "random", "imputation", "shift", "non_inferiority", "stopping")
+# The mean of a yes/no outcome is a risk.
+_AS_RISKS = {"mean_difference": "risk_difference", "adjusted_mean": "risk"}
 
 
 class Method(Analysis):
@@ -29,6 +37,11 @@ class Method(Analysis):
     unsupported: ClassVar[tuple[str, ...]] = ()
     # Whether the method itself deals with missing outcomes and their shift.
     models_missing_outcomes: ClassVar[bool] = False
+    # False where each subgroup is analysed on its own.
+    models_interaction: ClassVar[bool] = True
+    # Whether there is anything to say before anyone has an outcome.
+    needs_participants: ClassVar[bool] = True
+    outcome_key: ClassVar[str] = "outcome"
 
     @abstractmethod
     def fit(self, sample: "Sample") -> Fit:
@@ -42,12 +55,62 @@ class Method(Analysis):
         """Check the method's own keys, once the shared ones are sound."""
         return iter(())
 
+    def check_planned(self, plan: Plan) -> Faults:
+        """Check what a fallback need not meet."""
+        return iter(())
+
+    def per(self, plan: Plan) -> Per:
+        return self.rows_per
+
+    def covariates(self) -> tuple[str, ...]:
+        """Those that every analysed row needs, once `fill` has been applied."""
+        return self.adjust
+
+    def resolved(self, data: "TrialData") -> Self:
+        """The analysis with the covariates that were selected for it."""
+        adjust = with_selected(self.adjust, self.adjust_from, data)
+        return self.model_copy(update={"adjust": adjust, "adjust_from": ()})
+
+    def reported_as(self, plan: Plan) -> dict[str, str]:
+        """New names for the measures of a linear model that stands in for a logistic one."""
+        return _AS_RISKS if self.subject(plan).type == "boolean" and "boolean" not in self.outcome_types else {}
+
+    def models(self, plan: Plan) -> list["Method"]:
+        """The planned model, then its fallbacks, each with the margin on its own name for the measure."""
+        models: list[Method] = [self]
+        for model in cast("tuple[Method, ...]", self.fallbacks):
+            if test := model.non_inferiority:
+                own = {new: old for old, new in model.reported_as(plan).items()}
+                tested = self.tested_measure(plan)
+                test = test.model_copy(update={"measure": own.get(tested, tested)})
+            models.append(model.model_copy(update={"non_inferiority": test}))
+        return models
+
+    def targets(self, plan: Plan, name: str, subgroups: list[str]) -> Iterator[Target]:
+        """Every result of a measure that the plan alone can foresee."""
+        measure = self.measures(plan)[name]
+        arms = [(arm, "") for arm in plan.groups]
+        groups = {
+            "contrast": self.pairs(plan),
+            "arm": arms,
+            "group": list(dict.fromkeys([*arms, (TOTAL, "")])),
+            "model": [("", "")],
+        }
+        for (group, versus), visit, subgroup, term, pattern in product(
+            groups.get(measure.per, []),
+            ("visit" in measure.over and self.visits(plan)) or [""],
+            subgroups if "subgroup" in measure.over else [""],
+            dict(measure.terms) or [""],
+            ["", *(self.pattern_names() if "pattern" in measure.over else ())],
+        ):
+            yield Target(name, group, versus, visit, subgroup, term, pattern)
+
     def inputs(self) -> dict[str, str]:
         """The keys that name a value which every analysed row needs, beside the outcome and covariates."""
         return {key: text for key in ("random", "subgroup") if (text := getattr(self, key))}
 
     def expressions(self) -> list[str]:
-        return [self.outcome, *self.adjust, *self.inputs().values(), *filter(None, [self.where])]
+        return list(filter(None, [self.outcome, *self.covariates(), *self.inputs().values(), self.where]))
 
     def measures(self, plan: Plan) -> dict[str, Measure]:
         measures = self.own_measures(plan)
@@ -60,7 +123,7 @@ class Method(Analysis):
             measures[tested] = replace(measures[tested], stats=stats)
         if tested in measures and self.stopping:
             measures[tested] = replace(measures[tested], stats=(*measures[tested].stats, "z", "boundary", "crossed"))
-        if self.subgroup and self.interaction_test != "none":
+        if self.subgroup and self.models_interaction and self.interaction_test != "none":
             measures[INTERACTION] = Measure("Interaction", "model", ("statistic", "df", "p"), "plain", ("delta", "in"))
         if self.shift:
             measures[TIPPING_POINT] = Measure(
@@ -73,21 +136,40 @@ class Method(Analysis):
         return (self.non_inferiority and self.non_inferiority.measure) or next(iter(self.own_measures(plan)))
 
     def check(self, plan: Plan) -> Faults:
-        faults = list(self._check_names(plan)) or [*self._check_sense(plan), *self.check_own(plan)]
+        faults = list(self._check_alone(plan, self.outcome_types)) or list(self.check_planned(plan))
         yield from faults
-        for index, fallback in enumerate(() if faults else self.fallbacks):
-            inner = list(fallback.check(plan))
-            if not inner and self.tested_measure(plan) not in fallback.measures(plan):
-                inner = [((), f"this method does not give the {self.tested_measure(plan)} that the tables show.")]
+        for index, fallback in enumerate(() if faults else self.models(plan)[1:]):
+            inner = self._check_fallback(plan, fallback)
             yield from ((("fallbacks", index, *path), message) for path, message in inner)
 
-    def _check_names(self, plan: Plan) -> Faults:
-        grains: tuple[Per, ...] = tuple(dict.fromkeys(("participant", self.rows_per)))
+    def _check_alone(self, plan: Plan, outcome_types: tuple[Type, ...]) -> Faults:
+        faults = list(self._check_names(plan, outcome_types)) or list(self.check_own(plan))
+        yield from faults or self._check_sense(plan)
+
+    def _check_fallback(self, plan: Plan, fallback: "Method") -> Faults:
+        as_risk = self.subject(plan).type == "boolean" and "number" in fallback.outcome_types
+        if faults := list(fallback._check_alone(plan, ("boolean",) if as_risk else fallback.outcome_types)):
+            yield from faults
+            return
+        given = {fallback.reported_as(plan).get(name, name) for name in fallback.measures(plan)}
+        tested = self.tested_measure(plan)
+        if given.isdisjoint([tested] if self.stopping or self.shift else self.shown_measures(plan)):
+            yield (), f"this method does not give the {tested} that the tables show."
+        elif fallback.outcome != self.outcome:
+            yield (), f"a fallback cannot change {self.outcome_key}. Make it its own analysis."
+
+    def _check_names(self, plan: Plan, outcome_types: tuple[Type, ...]) -> Faults:
+        grains: tuple[Per, ...] = tuple(dict.fromkeys(("participant", self.per(plan))))
+        yield from check_sources(plan, ("adjust_from",), self.adjust_from)
+        if self.adjust_from and "adjust" in self.unsupported:
+            yield ("adjust_from",), f"{self.method} takes no covariates. Remove it, or choose another method."
         for key in (key for key in _OPTIONAL_KEYS if key in self.unsupported and getattr(self, key)):
             yield (key,), f"{self.method} takes no {key}. Remove it, or choose another method."
         yield from plan.check_id(("population",), "populations", self.population)
         yield from plan.check_id(("imputation",), "imputations", self.imputation)
-        yield from plan.check_expression(("outcome",), self.outcome, *self.outcome_types, per=[self.rows_per])
+        yield from plan.check_expression((self.outcome_key,), self.outcome or None, *outcome_types, per=grains[-1:])
+        if not self.outcome and self.needs_participants:
+            yield (), f'"{self.outcome_key}" is required. Add it.'
         yield from plan.check_expression(("where",), self.where, "boolean", per=grains)
         for index, text in enumerate(self.adjust):
             yield from plan.check_expression(("adjust", index), text, "number", "category", "boolean", per=grains)
@@ -129,7 +211,7 @@ class Method(Analysis):
         if not (test := self.non_inferiority):
             return
         offered = {name: m for name, m in self.own_measures(plan).items() if m.per == "contrast" and "se" in m.stats}
-        if test.measure not in offered and (test.measure or len(offered) > 1):
+        if test.measure not in offered and (test.measure or len(offered) != 1):
             yield ("non_inferiority", "measure"), f"say which measure the margin is on.{suggest('', offered)}"
             return
         scale = offered[self.tested_measure(plan)].scale
@@ -144,19 +226,25 @@ class Method(Analysis):
         return listed(in_sentence(plan.meaning(text).label) for text in expressions)
 
     def adjustment_words(self, plan: Plan) -> str:
-        words = f", adjusted for {self.labels(plan, *self.adjust)}" if self.adjust else ""
+        covariates = [self.labels(plan, text) for text in self.adjust]
+        covariates += [selection_words(plan, self.adjust_from)] if self.adjust_from else []
+        words = f", adjusted for {listed(covariates)}" if covariates else ""
         return words + (f", with a random intercept for {self.labels(plan, self.random)}" if self.random else "")
 
     def sentences(self, plan: Plan) -> list[str]:
         sentences = [*["Post hoc analysis"] * self.post_hoc, self.model_words(plan)]
-        if len(pairs := self.pairs(plan)) == 1:
+        measures = self.own_measures(plan).values()
+        if len(pairs := self.pairs(plan)) == 1 and any(measure.per == "contrast" for measure in measures):
             group, versus = (plan.arms.levels[code] for code in pairs[0])
             sentences.append(f"{group} is compared with {versus}")
-        sentences[-1] += f"; {100 * self.level(plan):g}% confidence intervals"
+        if any("lower" in measure.stats for measure in measures):
+            sentences[-1] += f"; {100 * self.level(plan):g}% confidence intervals"
         if self.population != "randomised" or self.where:
             where = f", where {self.where}" if self.where else ""
             sentences.append(f"Population: {plan.population_label(self.population)}{where}")
-        if self.subgroup:
+        if self.subgroup and not self.models_interaction:
+            sentences.append(f"Each level of {self.labels(plan, self.subgroup)} is analysed on its own")
+        elif self.subgroup:
             tests = {"wald": ", with a Wald test", "likelihood-ratio": ", with a likelihood ratio test", "none": ""}
             interaction = f"Effects come from the interaction of arm with {self.labels(plan, self.subgroup)}"
             sentences.append(interaction + tests[self.interaction_test])
@@ -183,24 +271,35 @@ class Method(Analysis):
         """What the default table shows of each arm's observed outcome."""
         return {"n": "{n}", "Mean (SD)": "{mean} ({sd})"}
 
-    def default_table(self, name: str, plan: Plan) -> dict[str, Any]:
+    def default_columns(self, plan: Plan) -> list[dict[str, Any]]:
+        observed = [] if self.imputation or self.shift else [{"by": "arm", "show": self.summary_columns(plan)}]
+        return [*observed, *self.effect_columns(plan)]
+
+    def effect_columns(self, plan: Plan) -> list[dict[str, Any]]:
         measures = self.measures(plan)
         effects = [self._effect_column(plan, measure, measures[measure]) for measure in self.shown_measures(plan)]
         if len(self.pairs(plan)) > 1:
             effects = [{"by": "contrast", "columns": effects}]
         if INTERACTION in measures:
             effects.append({"measure": INTERACTION, "show": {"P for interaction": "{p}"}})
-        observed = [] if self.imputation or self.shift else [{"by": "arm", "show": self.summary_columns(plan)}]
-        rows: dict[str, Any] = {"label": plan.meaning(self.outcome).label}
+        return effects
+
+    def default_rows(self, plan: Plan) -> list[dict[str, Any]]:
+        """The rows under each visit and subgroup, where one is not enough."""
+        return []
+
+    def default_table(self, name: str, plan: Plan) -> dict[str, Any]:
+        rows = self.default_rows(plan)
         repeats: list[tuple[object, dict[str, Any]]] = [
             (self.visits(plan), {"by": "visit", "only": self.shown_visits(plan)}),
             (self.subgroup, {"by": "subgroup", "label": self.subgroup and plan.meaning(self.subgroup).label}),
             (self.shift, {"by": "in"}),
             (self.shift, {"by": "delta"}),
         ]
-        for index, (_, node) in enumerate(repeat for repeat in repeats if repeat[0]):
-            rows = {**node, "rows": [rows]} if index else node
-        return {"title": self.title(plan), "analysis": name, "columns": observed + effects, "rows": [rows]}
+        for node in (node for applies, node in repeats if applies):
+            rows = [{**node, "rows": rows}]
+        rows = rows or [{"label": self.subject(plan).label}]
+        return {"title": self.title(plan), "analysis": name, "columns": self.default_columns(plan), "rows": rows}
 
     def shown_visits(self, plan: Plan) -> list[str]:
         return list(self.visits(plan))
@@ -214,7 +313,7 @@ class Method(Analysis):
             show |= {"One-sided P": "{p_non_inferiority}", "Conclusion": "{non_inferior}"}
         elif not show:
             show[f"P ({measure.label})"] = "{p}"
-        elif len(self.shown_measures(plan)) == 1 and not self.subgroup:
+        elif len(self.shown_measures(plan)) == 1 and not self.subgroup and "p" in measure.stats:
             show["P"] = "{p}"
         if "crossed" in measure.stats:
             show |= {"Standard errors from no effect": "{z}", "Stopping guideline": "{crossed}"}

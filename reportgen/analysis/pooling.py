@@ -18,6 +18,7 @@ from reportgen.stats.rubin import pool, pool_joint
 class Inferences:
     stats: dict[Target, dict[str, float]] = field(default_factory=dict)
     undefined: dict[Target, str] = field(default_factory=dict)
+    gaps: dict[Target, str] = field(default_factory=dict)
 
 
 def summarise(method: Method, plan: Plan, fits: Sequence[Fit]) -> Inferences:
@@ -25,6 +26,7 @@ def summarise(method: Method, plan: Plan, fits: Sequence[Fit]) -> Inferences:
     found = Inferences()
     for fit in fits:
         found.undefined |= fit.undefined
+        found.gaps |= fit.gaps
     first, measures, tested = fits[0], method.measures(plan), method.tested_measure(plan)
     for target in _in_all([fit.estimates for fit in fits]):
         estimates = [fit.estimates[target] for fit in fits]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -25,6 +25,18 @@ Progress = Callable[[str, int, int], object]
 # A delta and the arms that it applies to. Blank for the analysis as it stands.
 Scenario = tuple[str, str]
 _UNSHIFTED: Scenario = ("", "")
+
+
+class _Attempt(NamedTuple):
+    number: int
+    model: Method
+    sample: Sample
+    fits: dict[Scenario, list[Fit]]
+    inferences: dict[Scenario, Inferences]
+
+    @property
+    def model_failure(self) -> str:
+        return next((fit.model_failure for fit in self.fits[_UNSHIFTED] if fit.model_failure), "")
 
 
 @dataclass
@@ -63,25 +75,53 @@ class Runner:
 
     def run(self, name: str) -> None:
         plan, results = self.data.plan, self.results
-        planned = plan.analyses[name]
+        models = cast("Method", plan.analyses[name]).models(plan)
         causes: list[str] = []
-        for number, model in enumerate(cast("tuple[Method, ...]", (planned, *planned.fallbacks))):
+        attempts: list[_Attempt] = []
+        for number, step in enumerate(models):
             try:
+                model = step.resolved(self.data)
                 sample, fits = self._fit(name, model)
                 inferences = {scenario: summarise(model, plan, each) for scenario, each in fits.items()}
             except FitError as error:
                 causes.append(str(error))
                 continue
-            if number:
-                results.fallbacks[name] = number
-                results.remark(name, f"That model could not be fitted: {causes[0]}.")
-                results.remark(name, f"Pre-specified fallback {number} was used instead. {model.model_words(plan)}.")
-            self._file(name, model, inferences)
-            self._file_sample(name, model, sample)
-            self._file_remarks(name, sample, fits)
-            self.fits[name] = fits[_UNSHIFTED][0]
-            return
-        results.failures[name] = causes[0] + ("; every fallback failed too" if planned.fallbacks else "")
+            attempts.append(_Attempt(number, model, sample, fits, inferences))
+            if not (cause := attempts[-1].model_failure):
+                self._file_attempt(name, models, attempts[-1], causes)
+                return
+            causes.append(cause)
+        failure = causes[0] + ("; every fallback failed too" if len(models) > 1 else "")
+        if attempts:
+            self._file_attempt(name, models, attempts[0], causes)
+            results.partial_failures[name] = failure
+        else:
+            results.failures[name] = failure
+
+    def _file_attempt(self, name: str, models: list[Method], attempt: "_Attempt", causes: list[str]) -> None:
+        plan, results = self.data.plan, self.results
+        number, model, sample, fits, inferences = attempt
+        if number:
+            results.fallbacks[name] = number
+            results.remark(name, f"That model could not be fitted: {causes[0]}.")
+            results.remark(name, f"Pre-specified fallback {number} was used instead. {model.model_words(plan)}.")
+        if models[number].selectors():
+            added = [text for text in model.covariates() if text not in models[number].covariates()]
+            results.remark(name, f"Covariates added by selection: {model.labels(plan, *added) or 'none'}.")
+        self._file(name, model, inferences)
+        self._file_sample(name, model, sample)
+        self._file_remarks(name, sample, fits)
+        if number:
+            self._mark_absent(name, models[0], sample)
+        self.fits[name] = fits[_UNSHIFTED][0]
+
+    def _mark_absent(self, name: str, planned: Method, sample: Sample) -> None:
+        """Give a cause to each result that the planned model has and its fallback lacks."""
+        plan = self.data.plan
+        for measure, offered in ({} if planned.shift else planned.own_measures(plan)).items():
+            for target in planned.targets(plan, measure, list(sample.strata())):
+                if (key := planned.key(name, plan, **target._asdict())) not in self.results.numbers:
+                    self.results.add(key, dict.fromkeys(offered.stats, math.nan), "the fallback does not give this")
 
     def _fit(self, name: str, model: Method) -> tuple[Sample, dict[Scenario, list[Fit]]]:
         datasets: Iterable[TrialData] = self.completions(model.imputation) if model.imputation else [self.data]
@@ -108,13 +148,14 @@ class Runner:
             if model.shift and not delta:
                 continue
             for target in (*found.stats, *found.undefined):
-                key = model.key(name, plan, delta=delta, arms=arms, **target._asdict())
+                reported = target._replace(measure=model.reported_as(plan).get(target.measure, target.measure))
+                key = model.key(name, plan, delta=delta, arms=arms, **reported._asdict())
                 if target in found.undefined:
                     self.results.add(
                         key, dict.fromkeys(measures[target.measure].stats, math.nan), found.undefined[target]
                     )
                 else:
-                    self.results.add(key, found.stats[target])
+                    self.results.add(key, found.stats[target], found.gaps.get(target, ""))
         tested = model.tested_measure(plan)
         null = 1 if measures[tested].scale == "ratio" else 0
         for arms, (target, stats) in product(model.shifted_arms(plan), inferences[_UNSHIFTED].stats.items()):
@@ -127,6 +168,8 @@ class Runner:
 
     def _file_sample(self, name: str, model: Method, sample: Sample) -> None:
         data, plan = self.data, self.data.plan
+        if not model.outcome:
+            return
         everyone = np.arange(len(data.ids))
         eligible, analysed = np.isin(everyone, sample.eligible), np.isin(everyone, sample.participant)
         strata = {"": (eligible, analysed)}
@@ -134,12 +177,13 @@ class Runner:
             codes, levels = as_codes(data.values(model.subgroup))
             for code, rows in sample.strata().items():
                 strata[code] = eligible & (codes == levels.index(code)), np.isin(everyone, sample.participant[rows])
-        for group, (subgroup, (wanted, used)) in product((*plan.arms.levels, TOTAL), strata.items()):
+        for group, (subgroup, (wanted, used)) in product(dict.fromkeys((*plan.groups, TOTAL)), strata.items()):
             members = data.members(model.population, group)
             stats = {"analysed": (used & members).sum(), "excluded": (wanted & ~used & members).sum()}
             self.results.add(model.key(name, plan, SAMPLE, subgroup=subgroup, group=group), stats)
         left_out = int((eligible & ~analysed).sum())
         lacking = "covariate" if model.models_missing_outcomes else "outcome or covariate"
+        lacking = lacking if model.compares_arms else "value"
         self.results.remark(
             name,
             f"{counted(int(analysed.sum()), 'participant')} analysed"

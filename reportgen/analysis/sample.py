@@ -14,7 +14,7 @@ from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
 from reportgen.plan.meaning import Grain
 from reportgen.plan.model import Plan
-from reportgen.results import ALL_ARMS
+from reportgen.results import ALL_ARMS, TOTAL
 from reportgen.stats.inference import Flags, Floats, Integers
 
 
@@ -53,6 +53,11 @@ class Sample:
     # Everyone whom the analysis set out to use.
     eligible: Integers
     remarks: list[str]
+    # The data as observed, and as analysed: the same, unless these are imputed.
+    observed: TrialData
+    data: TrialData
+    # Which of the rows of those data these are.
+    rows: Flags
     # Work that does not depend on the outcome, shared by every shift of this sample.
     memo: dict[str, Any] = field(default_factory=dict)
 
@@ -64,6 +69,11 @@ class Sample:
     def groups(self, key: str) -> Integers | None:
         return as_codes(self.inputs[key])[0] if key in self.inputs else None
 
+    def members(self, group: str, subgroup: str = "") -> Flags:
+        """The rows of an arm, or of the total, in one subgroup."""
+        stratum = self.strata()[subgroup]
+        return stratum if group in (TOTAL, "") else stratum & self.arm.rows(group)
+
     def strata(self) -> dict[str, Flags]:
         """The rows of each subgroup, or all rows under a blank code."""
         if self.subgroup is None:
@@ -73,36 +83,42 @@ class Sample:
 
 def draw_sample(method: Method, observed: TrialData, data: TrialData) -> Sample:
     """`data` is `observed` or an imputation of it. Who belongs in the analysis is never imputed."""
-    plan, grain = data.plan, Grain(method.rows_per)
+    plan, grain = data.plan, Grain(method.per(data.plan))
     owners = data.owners(grain)
     wanted = observed.members(method.population)[owners] & observed.holds(method.where, grain)
     visits = {code: plan.visit_labels[code] for code in method.visits(plan) if code in plan.visit_labels}
     if visits:
         wanted &= data.variable("visit").isin(list(visits)).to_numpy()
-    outcome = data.values(method.outcome, grain)
-    filled, remarks = fill_covariates(method, data)
+    outcome = data.values(method.outcome, grain) if method.outcome else pd.Series(np.full(len(owners), np.nan))
+    filled, remarks = fill_covariates(method.model_copy(update={"adjust": method.covariates()}), data)
     covariates = {
         text: data.spread(filled[text], Grain("participant"), grain) if text in filled else data.values(text, grain)
-        for text in method.adjust
+        for text in method.covariates()
     }
     inputs = {key: data.values(text, grain) for key, text in method.inputs().items()}
     rows = wanted.copy()
     for values in (*covariates.values(), *inputs.values(), *([] if method.models_missing_outcomes else [outcome])):
         rows &= values.notna().to_numpy()
-    if not rows.any():
+    if not rows.any() and method.needs_participants:
         raise FitError("no participant has the outcome and every covariate")
     numbers = as_codes(outcome)[0].astype(float) if outcome.dtype == "category" else as_floats(outcome)
+    is_pooled = plan.blinding == "pooled"
     return Sample(
         plan,
         numbers[rows],
-        factor(data.values("arm", grain)[rows], plan.arms.levels),
+        Factor(0 * owners[rows], plan.groups)
+        if is_pooled
+        else factor(data.values("arm", grain)[rows], plan.arms.levels),
         owners[rows],
         factor(data.variable("visit")[rows].cat.set_categories(list(visits)), visits) if visits else None,
-        {text: values[rows] for text, values in covariates.items()},
+        {text: values[rows] for text, values in covariates.items() if text in method.adjust},
         {key: values[rows] for key, values in inputs.items()},
         factor(inputs["subgroup"][rows], plan.meaning(method.subgroup).known_levels) if method.subgroup else None,
-        observed.values(method.outcome, grain).isna().to_numpy()[rows],
+        (observed.values(method.outcome, grain) if method.outcome else outcome).isna().to_numpy()[rows],
         np.zeros(int(rows.sum())),
         np.unique(owners[wanted]),
         remarks,
+        observed,
+        data,
+        rows,
     )

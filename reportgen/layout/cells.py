@@ -71,7 +71,9 @@ class CellMaker:
             if not selection.open_pick and all(
                 p.in_column or p.expression == analysis.subgroup for p in selection.picks
             ):
-                if analysis.imputation or selection.term or selection.delta:
+                if selection.pattern:
+                    return "empty"
+                if analysis.imputation or selection.term or selection.delta or not analysis.outcome:
                     return "not applicable"
                 selection = selection.with_variable(analysis.outcome, False)
                 if analysis.where:
@@ -176,13 +178,19 @@ class CellMaker:
         measures = analysis.measures(plan)
         stats = template.stats if template else set()
         # Only the main measure is implied: a column of P values must not drift to some other test.
-        name = SAMPLE if stats and stats <= set(measures[SAMPLE].stats) else selection.measure or next(iter(measures))
+        name = selection.measure or next(iter(measures))
+        counts_its_own = selection.term and name in measures and stats <= set(measures[name].stats)
+        if stats and stats <= set(measures[SAMPLE].stats) and not counts_its_own:
+            name = SAMPLE
         measure = measures.get(name)
         if measure is None or subgroup is None or not stats <= set(measure.stats):
             return "not applicable"
         if analysis.subgroup and ("subgroup" in measure.over) != bool(subgroup):
             return "empty"
         place = {"subgroup": subgroup} if "subgroup" in measure.over else {}
+        if isinstance(detail := self._term_and_pattern(analysis, measure, selection), str):
+            return detail
+        place |= detail
         choices = {
             "visit": ("visit", selection.visit, analysis.visits(plan)),
             "delta": ("delta", selection.delta, analysis.deltas()),
@@ -193,14 +201,33 @@ class CellMaker:
                 place[argument] = chosen or _only(list(offered), dimension, selection, path)
                 if place[argument] not in offered:
                     return "not applicable"
-        own_visit = plan.meaning(analysis.outcome).visit
+        own_visit = analysis.subject(plan).visit
         if selection.visit and own_visit and selection.visit not in (own_visit, AVERAGE):
             return "not applicable"
         if (target := self._target(analysis, measure, selection, path)) is None:
             return "not applicable"
         template = template or parse_template(_default_effect(measure))
         key = analysis.key(selection.analysis, plan, name, **place, **target)
-        return Cell(template, key, None, plan.meaning(analysis.outcome).decimals, measure.scale, measure.undefined)
+        return Cell(template, key, None, analysis.subject(plan).decimals, measure.scale, measure.undefined)
+
+    def _term_and_pattern(self, analysis: Analysis, measure: Measure, selection: Selection) -> dict[str, str] | Gap:
+        """An overall result never stands in the row of one term or pattern, nor the other way round."""
+        term, place = selection.term, {}
+        if term is None and analysis.is_fitted_by_level(self.plan):
+            term = next((pick.level for pick in selection.picks if pick.expression == analysis.outcome), None)
+        if measure.terms:
+            if term is None or term not in dict(measure.terms):
+                return "empty"
+            place["level"] = term
+        elif term is not None and measure.per != "term":
+            return "empty"
+        if selection.pattern:
+            if selection.pattern not in analysis.pattern_names():
+                return "not applicable"
+            if "pattern" not in measure.over:
+                return "empty"
+            place["pattern"] = selection.pattern
+        return place
 
     def _unadjusted(self, template: Template | None, selection: Selection, path: KeyPath) -> Cell | Gap:
         """Compare two arms' shares of participants, for whatever the row counts."""

@@ -121,6 +121,9 @@ class Repeater:
                 code: Repeat(f"δ = {code.replace('-', '−')}", selection.but(delta=code))
                 for code in gathered(Analysis.deltas)
             }
+        if by == "pattern":
+            names = gathered(lambda analysis: analysis.pattern_names())
+            return {name: Repeat(name, selection.but(pattern=name)) for name in names}
         if by == "in":
             codes = gathered(lambda analysis: analysis.shifted_arms(plan))
             return {code: Repeat(shifted_label(plan, code), selection.but(shifted=code)) for code in codes}
@@ -137,6 +140,15 @@ class Repeater:
                 for name, measure in measures
                 if everything or measure.per == "contrast"
             }
+        planned = {
+            code: Repeat(label, selection.but(term=code))
+            for analysis in analyses.values()
+            for name, each in analysis.measures(plan).items()
+            for code, label in each.terms
+            if selection.measure in (None, name)
+        }
+        if planned:
+            return planned
         measure = selection.measure or "coefficient"
         terms = [term for name in analyses for term in self.findings.terms(name, measure)]
         return {term: Repeat(term, selection.but(term=term, measure=measure)) for term in terms}
@@ -151,7 +163,7 @@ class Repeater:
             return [visit for visit in visits if all(visit in own for own in filters)]
         if selection.analysis:
             analysis = plan.analyses[selection.analysis]
-            return list(analysis.visits(plan) or filter(None, [plan.meaning(analysis.outcome).visit]))
+            return list(analysis.visits(plan) or filter(None, [analysis.subject(plan).visit]))
         fitted = {code for name in self.table_analyses for code in plan.analyses[name].visits(plan)}
         return [code for code in (*plan.visit_labels, AVERAGE) if code in fitted] or list(plan.visit_labels)
 

@@ -56,6 +56,7 @@ class Selection:
     delta: str | None = None
     shifted: str | None = None
     term: str | None = None
+    pattern: str | None = None
     unit: Literal["participants", "events"] | None = None
     denominator: Literal["observed", "column"] | None = None
     missing: Literal["row", "footnote", "none"] | None = None

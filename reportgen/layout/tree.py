@@ -195,7 +195,10 @@ class Expander:
     def _fitted_by_level(self, selection: Selection) -> bool:
         pick, plan = selection.open_pick, self.repeater.plan
         names = [selection.analysis] if selection.analysis else self.repeater.table_analyses
-        return pick is not None and any(plan.analyses[name].subgroup == pick.expression for name in names)
+        return pick is not None and any(
+            pick.expression == each.subgroup or (pick.expression == each.outcome and each.is_fitted_by_level(plan))
+            for each in (plan.analyses[name] for name in names)
+        )
 
 
 def is_effect_column(column: Branch) -> bool:

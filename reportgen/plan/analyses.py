@@ -2,12 +2,13 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
 from reportgen.plan.codes import match_code
 from reportgen.plan.imputations import Fill, Shift
+from reportgen.plan.meaning import Meaning
 from reportgen.plan.spec import Confidence, Faults, Several, Spec
 from reportgen.results import ALL_ARMS, Key, join_by, spell
 from reportgen.wording import in_sentence
@@ -15,7 +16,7 @@ from reportgen.wording import in_sentence
 if TYPE_CHECKING:
     from reportgen.plan.model import Plan
 
-Scale = Literal["outcome", "ratio", "proportion", "plain", "date"]
+Scale = Literal["outcome", "ratio", "proportion", "plain", "date", "count"]
 Contrast = tuple[str, str]
 
 INTERVAL_STATS = ("estimate", "se", "df", "lower", "upper", "p")
@@ -33,9 +34,11 @@ class Measure:
     stats: tuple[str, ...] = INTERVAL_STATS
     scale: Scale = "outcome"
     # The dimensions that it is repeated over, where the analysis has them.
-    over: tuple[Literal["visit", "subgroup", "delta", "in"], ...] = ("visit", "subgroup", "delta", "in")
+    over: tuple[Literal["visit", "subgroup", "delta", "in", "pattern"], ...] = ("visit", "subgroup", "delta", "in")
     # What a cell says when the fit leaves this undefined.
     undefined: str = "Not estimable"
+    # Codes and labels, where the plan itself fixes what `by: term` repeats: levels, times or candidates.
+    terms: tuple[tuple[str, str], ...] = ()
 
 
 class NonInferiority(Spec):
@@ -64,6 +67,9 @@ def _as_test(value: Any) -> Any:
 
 
 class Analysis(Spec):
+    # One that compares none can run on the total while the allocation is hidden.
+    compares_arms: ClassVar[bool] = True
+
     method: str
     outcome: str
     label: str | None = None
@@ -72,6 +78,8 @@ class Analysis(Spec):
     population: str = "randomised"
     where: str | None = None
     adjust: Several[str] = ()
+    # Analyses with method `predictors`, whose selections are added to `adjust`.
+    adjust_from: Several[str] = ()
     fill: Several[Fill] = ()
     random: str | None = None
     confidence: Confidence | None = None
@@ -120,7 +128,9 @@ class Analysis(Spec):
 
     def withheld(self, plan: "Plan") -> bool:
         """Whether this run's blinding rules the analysis out."""
-        if plan.blinding == "pooled":
+        if plan.blinding == "pooled" and (self.compares_arms or self.imputation):
+            return True
+        if any(plan.analyses[name].withheld(plan) for name in self.selectors()):
             return True
         texts = [*self.expressions(), *(text for rule in self.fill for text in rule.expressions())]
         if self.imputation:
@@ -131,13 +141,29 @@ class Analysis(Spec):
             return True
         return plan.withholds(*texts, population=self.population) or any(f.withheld(plan) for f in self.fallbacks)
 
+    def selectors(self) -> tuple[str, ...]:
+        """The analyses that select covariates for this one."""
+        return self.adjust_from
+
+    def subject(self, plan: "Plan") -> Meaning:
+        """The outcome. A sample size may have none."""
+        return plan.meaning(self.outcome) if self.outcome else Meaning(None)
+
+    def pattern_names(self) -> tuple[str, ...]:
+        """The covariate patterns at which it gives results."""
+        return ()
+
+    def is_fitted_by_level(self, plan: "Plan") -> bool:
+        """Whether the terms of its measures are the outcome's levels."""
+        return False
+
     def visits(self, plan: "Plan") -> tuple[str, ...]:
         """The visits at which it gives results; none for an analysis of one value a participant."""
         return ()
 
     def title(self, plan: "Plan") -> str:
         by = f", by {in_sentence(plan.meaning(self.subgroup).label)}" if self.subgroup else ""
-        return (self.label or plan.meaning(self.outcome).label + by) + " (post hoc)" * self.post_hoc
+        return (self.label or self.subject(plan).label + by) + " (post hoc)" * self.post_hoc
 
     def level(self, plan: "Plan") -> float:
         return self.confidence or plan.trial.confidence
@@ -171,8 +197,8 @@ class Analysis(Spec):
         self, name: str, plan: "Plan", measure: str, *, subgroup: str = "", delta: str = "", arms: str = "", **rest: str
     ) -> Key:
         """Where a result is filed. Fitting and layout both ask here, so that they cannot disagree."""
-        outcome = plan.meaning(self.outcome)
-        by = [(self.subgroup or "", subgroup), ("delta", delta), ("in", arms)]
+        outcome = self.subject(plan)
+        by = [(self.subgroup or "", subgroup), ("pattern", rest.pop("pattern", "")), ("delta", delta), ("in", arms)]
         return Key(
             name,
             self.population,

@@ -12,7 +12,7 @@ from reportgen.results import TOTAL
 
 By = Literal[
     "arm", "visit", "level", "population", "variable",
-    "analysis", "contrast", "measure", "subgroup", "delta", "in", "term",
+    "analysis", "contrast", "measure", "subgroup", "delta", "in", "term", "pattern",
 ]  # fmt: skip
 
 

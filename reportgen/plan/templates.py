@@ -23,7 +23,7 @@ SUMMARY_STATS = tuple(
 )
 EFFECT_STATS = (
     *("estimate", "se", "df", "lower", "upper", "p", "statistic", "analysed", "excluded"),
-    *("p_non_inferiority", "non_inferior", "monte_carlo_error", "z", "boundary", "crossed"),
+    *("p_non_inferiority", "non_inferior", "monte_carlo_error", "z", "boundary", "crossed", "selected"),
 )
 
 

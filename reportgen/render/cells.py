@@ -16,6 +16,7 @@ RATINGS = ("Red", "Amber", "Green")
 _WORDS = {
     "non_inferior": ("Not shown", "Non-inferior"),
     "crossed": ("Not crossed", "Crossed"),
+    "selected": ("No", "Yes"),
     "rating": RATINGS,
 }
 _P_VALUES = ("p", "p_non_inferiority")
@@ -44,13 +45,17 @@ class Formatter:
     def failure(self, cell: Cell) -> str:
         return self.results.failures.get(cell.key.source, "") if self.results and cell.summary is None else ""
 
+    def undefined(self, cell: Cell) -> str:
+        """A blank median is not always one that has yet to be reached."""
+        return Cell.undefined if self.value(cell, "estimable") == 0 else cell.undefined
+
     def text(self, cell: Cell, *, in_prose: bool = False) -> str:
         parts = list(cell.template.parts)
         slots = [part for part in parts if isinstance(part, Slot)]
         if self.failure(cell) and slots:
             return FAILED
         if self.results and slots and all(math.isnan(self.value(cell, slot.stat)) for slot in slots):
-            return cell.undefined if cell.template.is_effect else self.style.empty
+            return self.undefined(cell) if cell.template.is_effect else self.style.empty
         texts = [self.slot(cell, part) if isinstance(part, Slot) else part for part in parts]
         keeps_sign = self.style.percent_sign or in_prose
         for index, part in enumerate(parts):
@@ -81,7 +86,7 @@ class Formatter:
         if self.results is None:
             return self._placeholder(cell, slot)
         if math.isnan(value):
-            return cell.undefined.lower() if cell.template.is_effect else style.empty
+            return self.undefined(cell).lower() if cell.template.is_effect else style.empty
         if math.isinf(value):
             return numbers.MINUS * (value < 0) + "∞"
         if stat in _WORDS:
@@ -109,7 +114,7 @@ class Formatter:
             return self.style.percent_decimals
         if slot.stat in _TWO_DECIMALS:
             return 2
-        by_scale = {"ratio": self.style.ratio_decimals, "proportion": 3, "plain": 3}
+        by_scale = {"ratio": self.style.ratio_decimals, "proportion": 3, "plain": 3, "count": 0}
         return by_scale.get(cell.scale, cell.decimals) + 2 * (slot.stat == "monte_carlo_error")
 
     def _placeholder(self, cell: Cell, slot: Slot) -> str:

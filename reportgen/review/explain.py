@@ -119,9 +119,12 @@ def _summary_reasons(run: Run, summary: Summary) -> Reasons:
 def _model_reasons(run: Run, name: str) -> Reasons:
     planned, data = run.plan.analyses[name], run.data
     model = cast("Method", (planned, *planned.fallbacks)[run.results.fallbacks.get(name, 0)])
-    grain = Grain(model.rows_per)
+    if not model.outcome:
+        return
+    grain = Grain(model.per(run.plan))
     yield f"not meeting {model.where}", ~_anywhere(run, data.holds(model.where, grain), grain)
     try:
+        model = model.resolved(data)
         used = draw_sample(model, data, run.first_dataset(model.imputation)).participant
     except FitError:
         used = np.array([], dtype=np.intp)

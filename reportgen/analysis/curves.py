@@ -1,0 +1,87 @@
+"""The points of figures that are drawn from participants' own values."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, cast
+
+import numpy as np
+
+from reportgen.analysis.method import Method
+from reportgen.analysis.runner import Runner
+from reportgen.analysis.sample import Sample, draw_sample
+from reportgen.analysis.time_to_event import curve_of
+from reportgen.errors import FitError
+from reportgen.results import TOTAL, Key, Results
+from reportgen.stats.inference import Floats
+
+if TYPE_CHECKING:
+    from reportgen.analysis.methods.agreement import Agreement
+
+_STEPS = np.array([1, 2, 5, 10])
+_MOST_TICKS = 7
+_LINE_POINTS = 25
+
+
+def _sample(analysis: str, runner: Runner) -> Sample | None:
+    """The rows of the model whose results the tables show."""
+    planned = cast("Method", runner.data.plan.analyses[analysis])
+    if not planned.fallbacks:
+        model = planned
+    else:
+        # Only a fit can tell which fallback is used.
+        scratch = Runner(runner.data, Results())
+        scratch.run(analysis)
+        model = planned.models(runner.data.plan)[scratch.results.fallbacks.get(analysis, 0)]
+    try:
+        return draw_sample(model.resolved(runner.data), runner.data, runner.data)
+    except FitError:
+        return None
+
+
+def _round_times(longest: float) -> Floats:
+    steps = _STEPS * 10.0 ** np.floor(np.log10((longest or 1) / _MOST_TICKS))
+    step = steps[steps * _MOST_TICKS >= longest][0]
+    return np.asarray(step * np.arange(longest // step + 1), dtype=float).round(10)
+
+
+def add_survival_curves(name: str, analysis: str, runner: Runner, times: tuple[float, ...] = ()) -> None:
+    if (sample := _sample(analysis, runner)) is None or (sample.outcome < 0).any():
+        return
+    results, confidence = runner.results, sample.plan.analyses[analysis].level(sample.plan)
+    ticks = np.array(sorted(times)) if times else _round_times(float(sample.outcome.max()))
+    for arm in sample.arm.levels:
+        at_risk = np.zeros(len(ticks), dtype=np.intp)
+        with suppress(FitError):
+            curve = curve_of(sample, arm)
+            at_risk = curve.at_risk_at(ticks)
+            lower, upper = curve.band(confidence)
+            steps = {"time": curve.times, "survival": curve.survival, "lower": lower, "upper": upper}
+            results.add_series(Key(name, group=arm, measure="curve"), **steps, censored=curve.censored)
+            log_time, log_log = curve.log_log()
+            results.add_series(Key(name, group=arm, measure="log_log"), log_time=log_time, log_log=log_log)
+        results.add_series(Key(name, group=arm, measure="at_risk"), time=ticks, count=at_risk)
+
+
+def add_points(key: Key, runner: Runner, x: Floats, y: Floats) -> None:
+    """Sorted, so that a point's number says nothing of whose it is."""
+    order = np.lexsort((y, x))
+    runner.results.add_series(key, x=x[order], y=y[order])
+
+
+def add_differences(name: str, analysis: str, runner: Runner) -> None:
+    """For each subgroup, differences against averages, and the lines of the bias and the limits."""
+    method = cast("Agreement", runner.data.plan.analyses[analysis])
+    if (sample := _sample(analysis, runner)) is None:
+        return
+    for code in sample.strata():
+        key = Key(name, level=code)
+        with suppress(FitError):
+            first, second = method.values(sample, TOTAL, code)
+            averages = (first + second) / 2
+            add_points(key._replace(measure="pair"), runner, averages, first - second)
+            along = np.linspace(averages.min(), averages.max(), _LINE_POINTS)
+            if method.limits == "regression":
+                bias, lower, upper = method.regression(first, second).at(along)
+            else:
+                found = method.level_limits(first, second, sample.plan)
+                bias, lower, upper = (np.full_like(along, e.value) for e in (found.bias, found.lower, found.upper))
+            runner.results.add_series(key._replace(measure="limits"), x=along, bias=bias, lower=lower, upper=upper)

@@ -1,0 +1,112 @@
+"""`method: agreement`: Bland and Altman's limits for two measurements of one thing."""
+
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import Field
+
+from reportgen.analysis.fit import Fit, Target
+from reportgen.analysis.unmodelled import LIMITS, TwoValues, interval_column, limits
+from reportgen.plan.analyses import Measure
+from reportgen.plan.model import Plan
+from reportgen.plan.spec import Confidence, Faults
+from reportgen.results import spell
+
+if TYPE_CHECKING:
+    from reportgen.analysis.sample import Sample
+    from reportgen.stats.agreement import Agreement as NormalLimits
+    from reportgen.stats.agreement import CentileAgreement, RegressionAgreement
+    from reportgen.stats.inference import Floats
+
+_FORMS = {
+    "normal": "from the mean and SD of the differences",
+    "regression": "from regressing the differences on the average of the two",
+    "non-parametric": "from the median and centiles of the differences",
+}
+_LINES = {
+    "bias_intercept": "Bias: intercept",
+    "bias_slope": "Bias: slope",
+    "sd_intercept": "SD: intercept",
+    "sd_slope": "SD: slope",
+}
+
+
+class Agreement(TwoValues):
+    limits: Literal["normal", "regression", "non-parametric"] = "normal"
+    # The share of differences that the limits should hold.
+    coverage: Confidence = 0.95
+    constant_spread: bool = False
+    # Also give the share of pairs that differ by this much or less.
+    tolerance: float | None = Field(None, ge=0)
+
+    def check_own(self, plan: Plan) -> Faults:
+        yield from super().check_own(plan)
+        if self.constant_spread and self.limits != "regression":
+            yield ("constant_spread",), "only limits: regression lets the spread vary. Remove this."
+
+    def own_measures(self, plan: Plan) -> dict[str, Measure]:
+        if self.limits == "regression":
+            measures = {
+                name: Measure(label, "group", (*LIMITS, "p") if "bias" in name else ("estimate",), "plain")
+                for name, label in _LINES.items()
+            }
+        else:
+            centre = "Mean" if self.limits == "normal" else "Median"
+            labels = {"bias": f"{centre} difference", "lower_limit": "Lower limit", "upper_limit": "Upper limit"}
+            measures = {name: Measure(label, "group", LIMITS) for name, label in labels.items()}
+        if self.limits == "normal":
+            measures["sd"] = Measure("SD of differences", "group", ("estimate",))
+        if self.tolerance is not None:
+            measures["within"] = Measure(f"Within {spell(self.tolerance)}", "group", LIMITS, "proportion")
+        return measures
+
+    def model_words(self, plan: Plan) -> str:
+        pair = f"{self.labels(plan, self.outcome)} minus {self.labels(plan, self.versus)}"
+        words = f"Bland-Altman {100 * self.coverage:g}% limits of agreement for {pair}, {_FORMS[self.limits]}"
+        if self.limits == "regression":
+            words += "; the bias and the SD are each an intercept plus a slope times that average"
+        return words
+
+    def default_columns(self, plan: Plan) -> list[dict[str, Any]]:
+        columns: list[dict[str, Any]] = [{"show": {"Pairs": "{analysed}"}}]
+        for name, measure in self.own_measures(plan).items():
+            if name == "within":
+                columns.append({"measure": name, "show": {measure.label: "{estimate:.1%}"}})
+            elif "lower" in measure.stats:
+                columns.append(interval_column(name, measure.label))
+            else:
+                columns.append({"measure": name, "show": {measure.label: "{estimate}"}})
+        return columns
+
+    def regression(self, first: "Floats", second: "Floats") -> "RegressionAgreement":
+        from reportgen.stats.agreement import regression_limits
+
+        return regression_limits(first, second, self.coverage, constant_spread=self.constant_spread)
+
+    def level_limits(self, first: "Floats", second: "Floats", plan: Plan) -> "NormalLimits | CentileAgreement":
+        from reportgen.stats.agreement import centile_limits, limits_of_agreement
+
+        if self.limits == "normal":
+            return limits_of_agreement(first, second, self.coverage)
+        return centile_limits(first, second, self.coverage, plan.trial.quantiles)
+
+    def result(self, target: Target, sample: "Sample", fit: Fit) -> dict[str, float]:
+        import numpy as np
+
+        from reportgen.stats.agreement import count_within, limits_of_agreement
+        from reportgen.stats.two_by_two import wilson_interval
+
+        first, second = self.values(sample, target.group, target.subgroup)
+        name, confidence = target.measure, self.level(sample.plan)
+        if name == "within":
+            count = count_within(first, second, self.tolerance or 0)
+            return limits(count / len(first), wilson_interval(count, len(first), confidence))
+        if name == "sd":
+            return {"estimate": limits_of_agreement(first, second).sd}
+        if name in _LINES:
+            lines, position = self.regression(first, second), int(name.endswith("slope"))
+            if name.startswith("sd"):
+                return {"estimate": float(lines.sd_line[position])}
+            term = lines.bias.contrast(np.eye(2)[position])
+            return limits(term.value, term.interval(confidence)) | {"p": term.p}
+        found = getattr(self.level_limits(first, second, sample.plan), name.removesuffix("_limit"))
+        return limits(found.value, found.interval(confidence))

@@ -1,0 +1,149 @@
+"""`method: cace`: the complier average causal effect, by two-stage least squares."""
+
+from typing import TYPE_CHECKING, Annotated, Self
+
+from pydantic import Field
+
+from reportgen.analysis.fit import Fit, Target
+from reportgen.analysis.method import Method
+from reportgen.analysis.selected import check_sources, selection_words, with_selected
+from reportgen.analysis.transforms import mean_measures
+from reportgen.errors import FitError
+from reportgen.plan.analyses import Measure
+from reportgen.plan.model import Plan
+from reportgen.plan.spec import Faults, Several, Spec
+from reportgen.wording import listed
+
+if TYPE_CHECKING:
+    from reportgen.analysis.sample import Sample
+    from reportgen.data.trial_data import TrialData
+    from reportgen.stats.inference import Floats
+
+Percentile = Annotated[float, Field(ge=0, le=100)]
+_WEAK_INSTRUMENT = 10
+
+
+class Weights(Spec):
+    """A Firth model of having an outcome. The arm is always in it."""
+
+    adjust: Several[str] = ()
+    adjust_from: Several[str] = ()
+    truncate: tuple[Percentile, Percentile] | None = None
+
+
+class Cace(Method):
+    unsupported = ("random",)
+
+    # True for those who had the treatment of the arm that is not the reference, or a category with the arms' codes.
+    received: str
+    weights: Weights | None = None
+
+    def inputs(self) -> dict[str, str]:
+        return super().inputs() | {"received": self.received}
+
+    def covariates(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*self.adjust, *(self.weights.adjust if self.weights else ()))))
+
+    def selectors(self) -> tuple[str, ...]:
+        return (*self.adjust_from, *(self.weights.adjust_from if self.weights else ()))
+
+    def resolved(self, data: "TrialData") -> Self:
+        if not (weights := self.weights):
+            return super().resolved(data)
+        adjust = with_selected(weights.adjust, weights.adjust_from, data)
+        weights = weights.model_copy(update={"adjust": adjust, "adjust_from": ()})
+        return super().resolved(data).model_copy(update={"weights": weights})
+
+    def withheld(self, plan: Plan) -> bool:
+        # The sign belongs to the treatment. Beside the difference between groups, it says which group has it.
+        return plan.blinding == "coded" or super().withheld(plan)
+
+    def check_own(self, plan: Plan) -> Faults:
+        faults = list(plan.check_expression(("received",), self.received, "boolean", "category", per=["participant"]))
+        yield from faults
+        if not faults:
+            meaning, arms = plan.meaning(self.received), plan.arms.levels
+            if not (len(arms) == 2 if meaning.type == "boolean" else set(arms) <= set(meaning.levels or ())):
+                yield ("received",), f"say which treatment was received: a category with the codes {listed(arms)}."
+        if self.subgroup and self.interaction_test == "likelihood-ratio":
+            yield ("interaction_test",), "two-stage least squares has no likelihood. Use wald."
+        if not (weights := self.weights):
+            return
+        yield from check_sources(plan, ("weights", "adjust_from"), weights.adjust_from)
+        for index, text in enumerate(weights.adjust):
+            path = ("weights", "adjust", index)
+            yield from plan.check_expression(path, text, "number", "category", "boolean", per=["participant"])
+            if text == "arm":
+                yield path, '"arm" is in the model already. Remove it.'
+        if weights.truncate and weights.truncate[0] >= weights.truncate[1]:
+            yield ("weights", "truncate"), "give the lower percentile first, as in [1, 99]."
+        if self.imputation:
+            yield ("weights",), "weights and imputation are two ways to allow for missing outcomes. Keep one."
+
+    def own_measures(self, plan: Plan) -> dict[str, Measure]:
+        return {
+            "mean_difference": Measure("Difference among compliers"),
+            "first_stage": Measure("First-stage F", "model", ("statistic",), "plain", ("delta", "in")),
+            "coefficient": mean_measures(None)["coefficient"],
+        }
+
+    def model_words(self, plan: Plan) -> str:
+        words = (
+            f"Complier average causal effect on {self.labels(plan, self.outcome)} by two-stage least squares, with "
+            f"allocation as the instrument for {self.labels(plan, self.received)}{self.adjustment_words(plan)}; "
+            "robust (HC0) standard errors"
+        )
+        if weights := self.weights:
+            terms = ["arm", *(self.labels(plan, text) for text in weights.adjust)]
+            terms += [selection_words(plan, weights.adjust_from)] if weights.adjust_from else []
+            words += (
+                f"; weighted by the inverse probability of having an outcome, from a Firth model on {listed(terms)}"
+            )
+            words += ", truncated at percentiles {:g} and {:g}".format(*weights.truncate) if weights.truncate else ""
+        return words
+
+    def fit(self, sample: "Sample") -> Fit:
+        import numpy as np
+
+        from reportgen.analysis.design import Design
+        from reportgen.analysis.means import add_interaction, add_means
+        from reportgen.stats.two_stage import fit_two_stage
+
+        design, fit, received = Design.of(sample), Fit(), sample.inputs["received"]
+        if received.dtype == "boolean":
+            had = dict.fromkeys(sample.arm.levels, received.to_numpy(dtype=bool))
+        else:
+            had = {arm: (received == arm).to_numpy(dtype=bool) for arm in sample.arm.levels}
+            if not np.any(list(had.values()), axis=0).all():
+                fit.remarks.append("Those who had none of the trial's treatments count as having had the reference.")
+        x = np.column_stack([term.values * had[term.arm] if term.arm else term.values for term in design.terms])
+        model = fit_two_stage(sample.outcome, x, design.matrix, weights=self._weights(sample, fit))
+        for arm in (arm for arm in had if arm != sample.plan.arms.reference):
+            if had[arm][sample.arm.rows(arm)].mean() < had[arm][sample.arm.rows(sample.plan.arms.reference)].mean():
+                raise FitError(f"{self.labels(sample.plan, self.received)} is commoner in the reference arm")
+        add_means(fit, self, design, model)
+        add_interaction(fit, self, design, model)
+        fit.values[Target("first_stage")] = {"statistic": model.first_stage_f}
+        if model.first_stage_f < _WEAK_INSTRUMENT:
+            fit.remarks.append(f"The first-stage F is below {_WEAK_INSTRUMENT}, so the interval is unreliable.")
+        return fit
+
+    def _weights(self, sample: "Sample", fit: Fit) -> "Floats | None":
+        import numpy as np
+
+        from reportgen.analysis.design import Design
+        from reportgen.analysis.sample import draw_sample
+        from reportgen.stats.glm import fit_firth
+        from reportgen.stats.two_stage import inverse_probability_weights
+
+        if not self.weights:
+            return None
+        # Treatment received need not be known for those without an outcome.
+        keys = {"outcome": f"not missing({self.outcome})", "received": "arm", "adjust": self.weights.adjust}
+        everyone = draw_sample(self.model_copy(update=keys | {"subgroup": None}), sample.data, sample.data)
+        if everyone.outcome.all():
+            fit.remarks.append("No outcome is missing, so the weights are equal.")
+            return None
+        fitted = fit_firth(everyone.outcome, Design(everyone).matrix).fitted
+        analysed = np.isin(everyone.participant, sample.participant)
+        return inverse_probability_weights(fitted[analysed], self.weights.truncate, sample.plan.trial.quantiles)

@@ -1,0 +1,121 @@
+"""`method: ordinal`: proportional and partial proportional odds models."""
+
+from typing import TYPE_CHECKING, Any, Literal
+
+from reportgen.analysis.fit import Fit
+from reportgen.analysis.generalised import Generalised, predicted
+from reportgen.analysis.unmodelled import or_undefined
+from reportgen.plan.analyses import Measure
+from reportgen.plan.codes import as_number
+from reportgen.plan.model import Plan
+from reportgen.plan.spec import Faults
+
+if TYPE_CHECKING:
+    from reportgen.analysis.sample import Sample
+    from reportgen.stats.glm import OrdinalFit
+    from reportgen.stats.inference import Floats
+
+
+class Ordinal(Generalised):
+    outcome_types = ("category", "number")
+
+    link: Literal["logit", "probit"] = "logit"
+    proportional: bool = True
+
+    def is_fitted_by_level(self, plan: Plan) -> bool:
+        return self.subject(plan).type == "category"
+
+    def check_own(self, plan: Plan) -> Faults:
+        yield from super().check_own(plan)
+        if self.is_fitted_by_level(plan) and len(self.subject(plan).levels or ()) < 2:
+            yield ("outcome",), "an ordinal outcome needs an order. List the variable's levels, lowest first."
+        if not self.proportional and not self.is_fitted_by_level(plan):
+            yield ("proportional",), "an effect at each level needs a category. Band the outcome with cut."
+        if not self.proportional and self.subgroup:
+            yield ("subgroup",), "subgroups need proportional odds. Remove one of the two, or select with where."
+
+    def _scores(self, plan: Plan) -> dict[str, float] | None:
+        """The codes as numbers, where they are numbers that rise."""
+        levels = self.subject(plan).levels or {}
+        scores = [score for code in levels if (score := as_number(code)) is not None]
+        return (
+            dict(zip(levels, scores, strict=True)) if len(scores) == len(levels) and scores == sorted(scores) else None
+        )
+
+    @property
+    def _effect(self) -> str:
+        return "odds_ratio" if self.link == "logit" else "probit_difference"
+
+    def own_measures(self, plan: Plan) -> dict[str, Measure]:
+        levels = list((self.subject(plan).levels or {}).items())
+        cuts = tuple((code, label + " or above" * (code != levels[-1][0])) for code, label in levels[1:])
+        label, scale = self._effect.replace("_", " ").capitalize(), "ratio" if self.link == "logit" else "plain"
+        measures = {self._effect: Measure(label, scale=scale, terms=() if self.proportional else cuts)}  # type: ignore[arg-type]
+        if cuts:
+            measures["risk_difference"] = predicted("Difference in Pr(level or above)", "proportion", cuts)
+            measures["risk"] = predicted("Pr(level or above)", "proportion", cuts, per_arm=True)
+        if self._scores(plan) is not None:
+            measures["mean_difference"] = predicted("Difference in means", "outcome")
+        return measures | self.variance_measure(plan)
+
+    def shown_measures(self, plan: Plan) -> list[str]:
+        absolute = "risk_difference" if self.is_fitted_by_level(plan) else "mean_difference"
+        fits_across = len(self.pairs(plan)) == 1 or self.patterns
+        return list(dict.fromkeys([self._effect, *([absolute] if fits_across else []), self.tested_measure(plan)]))
+
+    def summary_columns(self, plan: Plan) -> dict[str, str]:
+        return {"": "{count} ({percent}%)"} if self.is_fitted_by_level(plan) else super().summary_columns(plan)
+
+    def default_rows(self, plan: Plan) -> list[dict[str, Any]]:
+        if not self.is_fitted_by_level(plan):
+            return super().default_rows(plan)
+        patterns = [{"by": "pattern", "rows": {"by": "term"}}] if self.patterns else []
+        if self.imputation:
+            return [*[{"label": "Any higher level"}] * self.proportional, {"by": "term"}, *patterns]
+        return [{"variable": self.outcome, "by": "level"}, *patterns]
+
+    def default_table(self, name: str, plan: Plan) -> dict[str, Any]:
+        return super().default_table(name, plan) | ({"where": self.where} if self.is_fitted_by_level(plan) else {})
+
+    def model_words(self, plan: Plan) -> str:
+        model = "Proportional odds" if self.link == "logit" else "Ordinal probit"
+        model = model if self.proportional else f"Partial {model.lower()}"
+        words = f"{model} regression of {self.labels(plan, self.outcome)} on arm{self.clustering_words(plan)}"
+        direction = "a higher level" if self.proportional else "each level or above, and only the arm's effect varies"
+        words += f"; the effect is on being at {direction}"
+        return words + self.prediction_words(plan, "Probabilities" if self.is_fitted_by_level(plan) else "Means")
+
+    def fit(self, sample: "Sample") -> Fit:
+        import numpy as np
+
+        from reportgen.analysis.design import Design
+        from reportgen.analysis.means import add_interaction
+        from reportgen.analysis.predictions import add_predictions
+        from reportgen.stats.glm import fit_ordinal
+
+        plan, design, fit = sample.plan, Design.of(sample), Fit()
+        scores = self._scores(plan) or {code: rank for rank, code in enumerate(self.subject(plan).levels or ())}
+        outcome = np.array(list(scores.values()))[sample.outcome.astype(int)] if scores else sample.outcome
+        free = None if self.proportional else np.array([bool(term.arm) for term in design.terms])
+        group, cluster = sample.groups("random"), sample.groups("cluster")
+
+        def fitted(matrix: "Floats") -> "OrdinalFit":
+            return fit_ordinal(outcome, matrix, link=self.link, free=free, group=group, cluster=cluster)
+
+        model, measures = fitted(design.matrix), self.own_measures(plan)
+        for target, weights in self.estimable(fit, self._effect, design):
+            with or_undefined(fit, target):
+                at_level = model.at_level(scores[target.level]) if target.level else model
+                fit.estimates[target] = at_level.contrast(weights)
+        for name in ("risk_difference", "risk") if scores else ():
+            add_predictions(
+                fit, self, name, design, lambda t, rows, others: model.at_least(scores[t.level], rows, others)
+            )
+        if "mean_difference" in measures:
+            add_predictions(fit, self, "mean_difference", design, lambda _, rows, versus: model.mean(rows, versus))
+        self.add_variance(fit, model)
+        add_interaction(fit, self, design, model, lambda matrix: fitted(matrix).log_likelihood)
+        labels = self.subject(plan).levels or {}
+        if empty := [labels[code] for code, score in scores.items() if score not in model.levels]:
+            fit.remarks.append(f"Levels that nobody analysed has are not in the model: {', '.join(empty)}.")
+        return fit
