@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, Protocol
 
@@ -60,6 +60,8 @@ class Canvas:
     grids: Sequence[Grid]
     numbers: Numbers
     figure: Figure
+    # For each result that was asked for, whether it exists.
+    found: list[bool] = field(default_factory=list)
 
     @property
     def is_dummy(self) -> bool:
@@ -74,7 +76,9 @@ class Canvas:
         if not isinstance(cell, Cell):
             return math.nan
         if self.numbers.results is not None:
-            return self.numbers.results.get(cell.key, stat)
+            value = self.numbers.results.get(cell.key, stat)
+            self.found.append(not math.isnan(value))
+            return value
         stand_in = _STAND_INS.get(stat, 1)
         return 2.0**stand_in if cell.scale == "ratio" else stand_in
 
@@ -82,7 +86,9 @@ class Canvas:
         return self.numbers.text(cell, in_prose=True) if isinstance(cell, Cell) else ""
 
     def series(self, key: Key, stat: str) -> list[float]:
-        return self.numbers.results.series(key, stat) if self.numbers.results else []
+        values = self.numbers.results.series(key, stat) if self.numbers.results else []
+        self.found.append(bool(values) or self.is_dummy)
+        return values
 
     def arm_look(self, group: str, **changes: Any) -> dict[str, Any]:
         """An arm keeps its colour in every figure."""

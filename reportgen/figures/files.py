@@ -74,7 +74,11 @@ def draw(name: str, drawing: Drawing, plan: Plan, grids: Sequence[Grid], numbers
     with matplotlib.rc_context(settings), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         figure = Figure((sheet.width, 3), layout="constrained")
-        drawing.draw(Canvas(name, plan, grids, numbers, figure))
+        drawing.draw(canvas := Canvas(name, plan, grids, numbers, figure))
+        if canvas.found and not any(canvas.found):
+            # Empty axes would show made-up scales.
+            figure = Figure((sheet.width, 0.6), layout="constrained")
+            figure.text(0.5, 0.6, "There is nothing to show.", ha="center", va="center", color=GREY)
         if sheet.status:
             _add_status(figure, sheet.status)
         files = {}
