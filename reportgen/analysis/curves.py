@@ -48,6 +48,12 @@ def add_survival_curves(name: str, analysis: str, runner: Runner, times: tuple[f
         return
     results, confidence = runner.results, sample.plan.analyses[analysis].level(sample.plan)
     ticks = np.array(sorted(times)) if times else _round_times(float(sample.outcome.max()))
+    model = sample.plan.analyses[analysis]
+    if model.population != "randomised" or model.where:
+        where = f", where {model.where}" if model.where else ""
+        results.remark(name, f"Population: {sample.plan.population_label(model.population)}{where}.")
+    if left_out := len(sample.eligible) - len(sample.outcome):
+        results.remark(name, f"As in the model, {left_out} left out for a missing time, event or covariate.")
     for arm in sample.arm.levels:
         at_risk = np.zeros(len(ticks), dtype=np.intp)
         with suppress(FitError):

@@ -160,9 +160,10 @@ class Method(Analysis):
 
     def _check_names(self, plan: Plan, outcome_types: tuple[Type, ...]) -> Faults:
         grains: tuple[Per, ...] = tuple(dict.fromkeys(("participant", self.per(plan))))
-        yield from check_sources(plan, ("adjust_from",), self.adjust_from)
         if self.adjust_from and "adjust" in self.unsupported:
             yield ("adjust_from",), f"{self.method} takes no covariates. Remove it, or choose another method."
+        else:
+            yield from check_sources(plan, ("adjust_from",), self.adjust_from)
         for key in (key for key in _OPTIONAL_KEYS if key in self.unsupported and getattr(self, key)):
             yield (key,), f"{self.method} takes no {key}. Remove it, or choose another method."
         yield from plan.check_id(("population",), "populations", self.population)
@@ -307,13 +308,14 @@ class Method(Analysis):
     def _effect_column(self, plan: Plan, name: str, measure: Measure) -> dict[str, Any]:
         form = ":.1%" if measure.scale == "proportion" else ""
         show = {}
+        has_test = any("lower" not in self.measures(plan)[shown].stats for shown in self.shown_measures(plan))
         if "lower" in measure.stats:
             show[f"{measure.label} ({{confidence}} CI)"] = f"{{estimate{form}}} ({{lower{form}}} to {{upper{form}}})"
         if "non_inferior" in measure.stats:
             show |= {"One-sided P": "{p_non_inferiority}", "Conclusion": "{non_inferior}"}
         elif not show:
             show[f"P ({measure.label})"] = "{p}"
-        elif len(self.shown_measures(plan)) == 1 and not self.subgroup and "p" in measure.stats:
+        elif name == self.tested_measure(plan) and "p" in measure.stats and not self.subgroup and not has_test:
             show["P"] = "{p}"
         if "crossed" in measure.stats:
             show |= {"Standard errors from no effect": "{z}", "Stopping guideline": "{crossed}"}

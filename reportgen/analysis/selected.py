@@ -24,6 +24,9 @@ def check_sources(plan: Plan, path: KeyPath, names: Iterable[str]) -> Faults:
         yield from plan.check_id(path, "analyses", name)
         if name in plan.analyses and plan.analyses[name].method != "predictors":
             yield path, f'"{name}" selects nothing. Name an analysis with method: predictors.'
+        elif name in plan.analyses and any(plan.analyses[name].check(plan)):
+            # Its own faults are reported at its own place.
+            yield path, ""
 
 
 def selection_words(plan: Plan, names: Iterable[str]) -> str:

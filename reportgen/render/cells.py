@@ -70,6 +70,8 @@ class Formatter:
                     texts[index + 1] = texts[index + 1].removeprefix("%")
                 if isinstance(following[-1], Slot) and (part.stat, following[-1].stat) in _INTERVALS:
                     texts[index + 1] = self._between(cell, texts[index : index + 3])
+        if not in_prose and texts and texts[0] == self.undefined(cell).lower():
+            texts[0] = self.undefined(cell)
         return "".join(texts)
 
     def _between(self, cell: Cell, texts: list[str]) -> str:
@@ -98,6 +100,9 @@ class Formatter:
         decimals = self.decimals(cell, slot)
         if stat in _PERCENTS:
             return numbers.percentage(value, decimals, style)
+        # A power or a risk short of certainty never rounds up to it.
+        if slot.percentage and 0.5 < value < 1:
+            return numbers.percentage(100 * value, decimals, style)
         if stat in (*_AS_GIVEN, *COUNT_STATS) and slot.decimals is None:
             decimals = int(abs(value - round(value)) > 1e-6)
         # A ratio is never zero.

@@ -3,10 +3,9 @@
 import json
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from tests.support import HEAD, write_trial
+from tests.support import HEAD, Shown, write_trial
 
 REFERENCE = Path(__file__).parents[1] / "stats" / "reference"
 
@@ -85,34 +84,18 @@ def reference(name):
     return json.loads((REFERENCE / f"{name}.json").read_text())
 
 
-def people(size=240):
-    random = np.random.default_rng(6)
-    active = np.arange(size) % 2 == 0
-    age, before = random.normal(60, 9, size).round(), random.normal(40, 8, size).round(1)
-    had = active & (random.random(size) < 0.8)
-    score = (before - 5 * had + random.normal(0, 6, size)).round(1)
-    onset, exit = random.exponential(500 + 400 * active), random.uniform(200, 730, size)
-    stiffness = random.normal(0, 1.5, size)
-    columns = {
-        "arm": np.where(active, "a", "c"),
-        "site": random.integers(1, 7, size),
-        "age": age,
-        "joint": random.choice(["mcp", "pip"], size),
-        "digit": random.choice(["ring", "little", "other"], size),
-        "before": before,
-        "score": np.where(random.logistic(size=size) + (age - 60) / 6 > 2, np.nan, score),
-        "photo": (score + random.normal(1, 3, size)).round(1),
-        "pain": random.poisson(3 - active),
-        "recurred": random.random(size) < 0.35,
-        "grade": np.digitize(random.logistic(size=size) - 0.6 * active, [-0.5, 0.7, 1.8]),
-        "days": np.minimum(onset, exit).round(),
-        "retreated": onset < exit,
-        "had": had,
-        **{f"stiff_{visit}": stiffness + random.logistic(size=size) > active for visit in (3, 12)},
-    }
-    return pd.DataFrame(columns)
+def people():
+    return pd.read_csv(REFERENCE / "secondary_simulated.csv")
 
 
 def write(folder, plan, frame, datasets=DATASETS, head=HEAD):
     table = pd.DataFrame(frame).reset_index(drop=True).rename_axis("id")
     return write_trial(folder, datasets + plan, head, people=table.to_csv())
+
+
+def shown_with(folder, frame, variables, keys):
+    """One analysis, `m`, of data whose arms are numbered from the reference, 0."""
+    arms = sorted(set(pd.DataFrame(frame)["arm"]))
+    head = HEAD.replace("{a: Active, c: Control}, reference: c", f"{arms}, reference: 0")
+    datasets = f"datasets: {{people: {{file: people.csv, per: participant, variables: {{{variables}}}}}}}\n"
+    return Shown(write(folder, f"analyses: {{m: {{{keys}}}}}\n", frame, datasets, head))

@@ -32,7 +32,7 @@ class Contingency(Unmodelled):
         return [{"by": "arm"}, *({"measure": name, "show": {heading: "{p}"}} for name, heading in tests.items())]
 
     def default_rows(self, plan: Plan) -> list[dict[str, Any]]:
-        return [{"variable": self.outcome, "by": "level"}]
+        return [{"variable": self.outcome, "by": "level", "label": self.subject(plan).label}]
 
     def default_table(self, name: str, plan: Plan) -> dict[str, Any]:
         return super().default_table(name, plan) | {"where": self.where}

@@ -72,7 +72,7 @@ class Ordinal(Generalised):
         patterns = [{"by": "pattern", "rows": {"by": "term"}}] if self.patterns else []
         if self.imputation:
             return [*[{"label": "Any higher level"}] * self.proportional, {"by": "term"}, *patterns]
-        return [{"variable": self.outcome, "by": "level"}, *patterns]
+        return [{"variable": self.outcome, "by": "level", "label": self.subject(plan).label}, *patterns]
 
     def default_table(self, name: str, plan: Plan) -> dict[str, Any]:
         return super().default_table(name, plan) | ({"where": self.where} if self.is_fitted_by_level(plan) else {})

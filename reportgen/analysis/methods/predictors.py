@@ -9,7 +9,6 @@ from reportgen.analysis.fit import Fit, Target
 from reportgen.analysis.method import MODEL_KEYS, Method
 from reportgen.analysis.selected import ASSOCIATION
 from reportgen.analysis.unmodelled import LIMITS, TEST, interval_column, limits, or_undefined
-from reportgen.errors import FitError
 from reportgen.plan.analyses import Measure
 from reportgen.plan.model import Plan
 from reportgen.plan.spec import Faults, Several
@@ -18,6 +17,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from reportgen.analysis.sample import Sample
+
+
+def _has_one_slope(plan: Plan, text: str) -> bool:
+    meaning = plan.meaning(text)
+    return meaning.type != "category" or len(meaning.levels or ()) == 2
 
 
 class Predictors(Method):
@@ -44,10 +48,13 @@ class Predictors(Method):
 
     def own_measures(self, plan: Plan) -> dict[str, Measure]:
         terms = tuple((text, plan.meaning(text).label) for text in self.candidates)
-        return {
-            ASSOCIATION: Measure("Association", "model", (*TEST, "selected", "analysed"), "plain", terms=terms),
-            "odds_ratio": Measure("Odds ratio", "model", LIMITS, "ratio", terms=terms),
-        }
+        test = Measure("Association", "model", (*TEST, "selected", "analysed"), "plain", terms=terms)
+        single = tuple(term for term in terms if _has_one_slope(plan, term[0]))
+        ratio = {"odds_ratio": Measure("Odds ratio", "model", LIMITS, "ratio", terms=single)} if single else {}
+        return {ASSOCIATION: test} | ratio
+
+    def title(self, plan: Plan) -> str:
+        return (self.label or f"Predictors of {self.labels(plan, self.outcome)}") + " (post hoc)" * self.post_hoc
 
     def model_words(self, plan: Plan) -> str:
         return (
@@ -62,7 +69,8 @@ class Predictors(Method):
     def default_columns(self, plan: Plan) -> list[dict[str, Any]]:
         test = {"Chi-squared": "{statistic}", "df": "{df}", "P": "{p}", "Selected": "{selected}"}
         size = {"measure": ASSOCIATION, "show": {"n": "{analysed}"}}
-        return [size, interval_column("odds_ratio", "Odds ratio"), {"measure": ASSOCIATION, "show": test}]
+        ratio = [interval_column("odds_ratio", "Odds ratio")] if "odds_ratio" in self.own_measures(plan) else []
+        return [size, *ratio, {"measure": ASSOCIATION, "show": test}]
 
     def fit(self, sample: "Sample") -> Fit:
         from reportgen.analysis.baselines import fill_covariates
@@ -71,12 +79,15 @@ class Predictors(Method):
         fit = Fit(remarks=remarks)
         for text in self.candidates:
             values = (filled[text] if text in filled else sample.data.values(text))[sample.rows]
-            targets = Target(ASSOCIATION, level=text), Target("odds_ratio", level=text)
-            with or_undefined(fit, *targets):
+            targets: tuple[Target, ...] = Target(ASSOCIATION, level=text), Target("odds_ratio", level=text)
+            targets = targets if _has_one_slope(sample.plan, text) else targets[:1]
+            if values.nunique() < 2 or len(set(sample.outcome[values.notna().to_numpy()])) < 2:
+                fit.undefined |= dict.fromkeys(targets, "the outcome or the characteristic is the same for everyone")
+            else:
                 self._screen(fit, sample, values, *targets)
         return fit
 
-    def _screen(self, fit: Fit, sample: "Sample", values: "pd.Series", association: Target, ratio: Target) -> None:
+    def _screen(self, fit: Fit, sample: "Sample", values: "pd.Series", association: Target, *ratios: Target) -> None:
         import numpy as np
 
         from reportgen.analysis.descriptive import as_codes
@@ -84,8 +95,6 @@ class Predictors(Method):
         from reportgen.stats.glm import fit_firth
 
         known = values.notna().to_numpy()
-        if values[known].nunique() < 2:
-            raise FitError("this characteristic does not vary")
         if values.dtype == "category":
             codes = as_codes(values)[0][known]
             columns = [codes == code for code in np.unique(codes)[1:]]
@@ -96,8 +105,7 @@ class Predictors(Method):
         test = model.likelihood_ratio_test(slopes)
         stats = {"statistic": test.statistic * test.df, "df": test.df, "p": test.p}
         fit.tests[association] = stats | {"selected": test.p < self.alpha, "analysed": int(known.sum())}
-        with or_undefined(fit, ratio):
-            if values.dtype == "category" and len(values.cat.categories) > 2:
-                raise FitError("a characteristic with more than two levels has no single odds ratio")
-            lower, upper = np.exp(model.profile_interval(slopes[0], self.level(sample.plan)))
-            fit.tests[ratio] = limits(math.exp(model.coefficients[1]), (lower, upper))
+        for ratio in ratios:
+            with or_undefined(fit, ratio):
+                lower, upper = np.exp(model.profile_interval(slopes[0], self.level(sample.plan)))
+                fit.tests[ratio] = limits(math.exp(model.coefficients[1]), (lower, upper))

@@ -130,8 +130,9 @@ class SampleSize(Unmodelled):
             for measure, m in self.own_measures(plan).items()
         }
         planned = [rows.pop(measure) for measure in ("size", "reference_size", "total") if measure in rows]
+        stated = {} if self.withheld(plan) else self.assumptions()
         blocks = {
-            "Assumptions": [{"label": label, "show": value} for label, value in self.assumptions().items()],
+            "Assumptions": [{"label": label, "show": value} for label, value in stated.items()],
             "As planned": planned,
             "From the data so far": list(rows.values()),
         }

@@ -83,7 +83,7 @@ class Survival(Method):
         (effect,) = self.effect_columns(plan)
         ratio = {"measure": "hazard_ratio", "show": effect.get("columns", [effect])[0]["show"]}
         if any(versus != plan.arms.reference for _, versus in self.pairs(plan)):
-            rows.append({"by": "contrast", "arm": "Total", **ratio})
+            rows.append({"by": "contrast", "arm": "Total", "label": "", **ratio})
         else:
             rows.append({"label": f"Against {plan.arms.levels[plan.arms.reference]}", **ratio})
         rows += [row("P (log-rank)", "log_rank", "{p}"), row("P (Schoenfeld test for arm)", "schoenfeld", "{p}")]

@@ -49,7 +49,12 @@ class Scatter(Drawing):
         runner.results.remark(name, f"{counted(int(known.sum()), 'participant')} shown{left_out}.")
 
     def legend(self, plan: Plan) -> str:
-        return "Each point is a participant." + " The line is that of equality." * self.equality
+        words = "Each point is a participant." + " The line is that of equality." * self.equality
+        if self.population != "randomised" or self.where:
+            words += (
+                f" Population: {plan.population_label(self.population)}{f', where {self.where}' * bool(self.where)}."
+            )
+        return words
 
     def draw(self, canvas: "Canvas") -> None:
         from reportgen.figures.canvas import GREY, wrap
