@@ -149,6 +149,37 @@ covariance: The covariance between a participant's visits.
 arm_by_visit: Let the effect differ between visits.
 at: The visits to analyse.
 time: The time variable.
+adjust_from: Analyses with method predictors, whose selections are added to adjust.
+patterns: By name, the values of covariates at which to give results.
+firth: Use Firth's penalised likelihood.
+link: logit or probit.
+proportional: With false, the arm has its own effect at each level.
+candidates: The variables to screen.
+alpha: The significance level.
+event: True for an event, false for a censored time.
+landmarks: Times at which to give the proportion still free of the event.
+received: True for those who had the non-reference treatment, or a category with the arms' codes.
+weights: A model for inverse probability weights, which allow for missing outcomes.
+truncate: The two percentiles at which weights are truncated.
+statistic: mean or median.
+interval: bca or percentile.
+resamples: The number of bootstrap samples.
+versus: The second measurement.
+limits: How the limits of agreement are found.
+coverage: The share of differences that the limits of agreement should hold.
+constant_spread: With regression limits, keep the SD the same at every size.
+tolerance: Count the pairs that differ by no more than this.
+power: The power of the design, such as 0.9.
+sides: 1 or 2.
+ratio: Treated participants for each one in the reference arm.
+attrition: The share expected to give no outcome.
+attrition_rule: Divide by 1 - attrition, or multiply by 1 + attrition.
+difference: The difference in means that the design assumes.
+test: t or normal.
+baselines: The number of baseline measurements.
+follow_ups: The number of follow-up measurements.
+proportions: The assumed risks, treated and then reference.
+continuity: Apply the continuity correction.
 
 number: Replaces the automatic number, such as E-2.
 topic: Where a report template places this.
@@ -191,6 +222,11 @@ figures.variables: The imputed variables to show.
 panels: Which plots to draw.
 split: A category to draw a box for each level of.
 lines: Values to mark with a line.
+cumulative: Plot the proportion with the event.
+intervals: Draw confidence bands.
+x: The variable along the horizontal axis.
+y: The variable up the vertical axis.
+equality: Draw the line of equality.
 date: The date of randomisation.
 target: The number due by each date.
 screening: The screening log and its stages.

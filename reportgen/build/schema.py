@@ -60,7 +60,9 @@ def plan_schema() -> bytes:
     sections: dict[str, Any] = {"format": {"enum": [1, "1"]}, "include": {}, "participant": {}, "changes": {}}
     sections |= {name: references[model, "validation"] for name, model in _SINGLE.items()}
     for section, each in by_id.items():
-        keys = {key: spec for model in each for key, spec in keys_of(model).items()}
+        keys: dict[str, Any] = {}
+        for key, spec in (pair for model in each for pair in keys_of(model).items()):
+            keys[key] = spec if keys.get(key, spec) == spec else {"anyOf": [keys[key], spec]}
         if section in chosen:
             keys[chosen[section][0]] = {"enum": list(chosen[section][1])}
         if section == "tables":
@@ -88,13 +90,16 @@ def plan_schema() -> bytes:
 def _loose(spec: dict[str, Any]) -> dict[str, Any]:
     """Keep nested keys, and offer choices without insisting on them. A list of one needs no brackets."""
     loose: dict[str, Any] = {}
+    shapes: list[dict[str, Any]] = []
     for option in spec.get("anyOf", [spec]):
         if "$ref" in option:
-            loose["allOf"] = [{"$ref": option["$ref"]}]
+            shapes.append({"$ref": option["$ref"]})
         if isinstance(items := option.get("items"), dict) and (inner := _loose(items)):
-            loose |= inner | {"items": inner}
+            shapes.append(inner | {"items": inner})
+        if "anyOf" in option and (inner := _loose(option)):
+            shapes.append(inner)
         if isinstance(values := option.get("additionalProperties"), dict) and (inner := _loose(values)):
             loose["additionalProperties"] = inner
         choices = [True, False] if option.get("type") == "boolean" else option.get("enum") or option.get("examples")
         loose |= {"examples": choices} if choices else {}
-    return loose
+    return loose | ({"anyOf" if len(shapes) > 1 else "allOf": shapes} if shapes else {})
