@@ -149,6 +149,9 @@ covariance: The covariance between a participant's visits.
 arm_by_visit: Let the effect differ between visits.
 at: The visits to analyse.
 time: The time variable.
+groups: For an as-treated analysis, the variable that is compared in place of the allocation.
+auxiliary_from: Analyses with method predictors, whose selections are added to auxiliary.
+explain_by: Variables to regress the differences on, beside the average of the two measurements.
 adjust_from: Analyses with method predictors, whose selections are added to adjust.
 patterns: By name, the values of covariates at which to give results.
 firth: Use Firth's penalised likelihood.

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.analysis.descriptive import as_codes
+from reportgen.analysis.selected import with_selected
 from reportgen.data.functions import as_floats
 from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
@@ -44,7 +45,10 @@ def run_imputation(name: str, data: TrialData, jobs: int, progress: Callable[[in
     rows = np.flatnonzero(data.members(spec.population))
     if not len(rows):
         raise FitError("there is nobody to impute for")
-    columns = imputed_columns(spec, plan.vocabulary)
+    selected = with_selected(spec.auxiliary, spec.auxiliary_from, data)
+    covered = {*spec.variables, *spec.auxiliary}
+    added = [text for text in selected if covered.isdisjoint((text, plan.meaning(text).variable))]
+    columns = imputed_columns(spec.model_copy(update={"auxiliary": (*spec.auxiliary, *added)}), plan.vocabulary)
     series = [data.values(column.expression, PARTICIPANT, column.visit) for column in columns]
     models = [
         _model(values, spec.methods.get(c.expression), spec.donors) for c, values in zip(columns, series, strict=True)

@@ -10,6 +10,7 @@ from reportgen.analysis.fit import Fit, Target
 from reportgen.analysis.selected import check_sources, selection_words, with_selected
 from reportgen.errors import suggest
 from reportgen.plan.analyses import SAMPLE, Analysis, Measure
+from reportgen.plan.blinding import names_arms
 from reportgen.plan.datasets import Per
 from reportgen.plan.model import Plan
 from reportgen.plan.spec import Faults
@@ -22,7 +23,17 @@ if TYPE_CHECKING:
     from reportgen.data.trial_data import TrialData
 
 INTERACTION, TIPPING_POINT = "interaction", "tipping_point"
-_OPTIONAL_KEYS = ("adjust", "fill", "random", "subgroup", "imputation", "shift", "non_inferiority", "stopping")
+_OPTIONAL_KEYS = (
+    "groups",
+    "adjust",
+    "fill",
+    "random",
+    "subgroup",
+    "imputation",
+    "shift",
+    "non_inferiority",
+    "stopping",
+)
 # For a method that has no model to adjust, pool or test a margin with.
 MODEL_KEYS = ("adjust", "fill", "random", "imputation", "shift", "non_inferiority", "stopping")
 # The mean of a yes/no outcome is a risk.
@@ -107,7 +118,7 @@ class Method(Analysis):
 
     def inputs(self) -> dict[str, str]:
         """The keys that name a value which every analysed row needs, beside the outcome and covariates."""
-        return {key: text for key in ("random", "subgroup") if (text := getattr(self, key))}
+        return {key: text for key in ("random", "subgroup", "groups") if (text := getattr(self, key))}
 
     def expressions(self) -> list[str]:
         return list(filter(None, [self.outcome, *self.covariates(), *self.inputs().values(), self.where]))
@@ -176,6 +187,7 @@ class Method(Analysis):
             yield from plan.check_expression(("adjust", index), text, "number", "category", "boolean", per=grains)
         yield from plan.check_expression(("random",), self.random, "category", "text", per=["participant"])
         yield from plan.check_expression(("subgroup",), self.subgroup, "category", "boolean", per=["participant"])
+        yield from plan.check_expression(("groups",), self.groups, "category", per=["participant"])
         for index, rule in enumerate(self.fill):
             named: dict[str, tuple[tuple[str, ...], tuple[Type, ...]]] = {
                 "variables": (rule.variables, ("number", "category", "boolean")),
@@ -187,6 +199,10 @@ class Method(Analysis):
                     yield from plan.check_expression(("fill", index, key), text, *types, per=["participant"])
 
     def _check_sense(self, plan: Plan) -> Faults:
+        if self.groups and not self.compares_arms:
+            yield ("groups",), f"{self.method} compares no groups. Remove this."
+        elif self.groups and not names_arms(plan.vocabulary.of(self.groups), plan.vocabulary):
+            yield ("groups",), "this variable needs the arms' own codes and labels among its levels, and reveals_arm."
         arms, pairs = plan.arms.levels, self.pairs(plan)
         for code in (code for pair in pairs for code in pair if code not in arms):
             yield ("contrasts",), f'no arm "{code}".{suggest(code, arms)}'
@@ -243,6 +259,8 @@ class Method(Analysis):
         if self.population != "randomised" or self.where:
             where = f", where {self.where}" if self.where else ""
             sentences.append(f"Population: {plan.population_label(self.population)}{where}")
+        if self.groups:
+            sentences.append(f"Participants are grouped by {self.labels(plan, self.groups)}, not by allocation")
         if self.subgroup and not self.models_interaction:
             sentences.append(f"Each level of {self.labels(plan, self.subgroup)} is analysed on its own")
         elif self.subgroup:

@@ -13,7 +13,7 @@ from reportgen.analysis.fit import Fit
 from reportgen.analysis.imputation import Completions, run_imputation
 from reportgen.analysis.method import TIPPING_POINT, Method
 from reportgen.analysis.pooling import Inferences, summarise
-from reportgen.analysis.sample import Sample, draw_sample
+from reportgen.analysis.sample import Sample, compared_groups, draw_sample
 from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
 from reportgen.plan.analyses import SAMPLE
@@ -178,7 +178,7 @@ class Runner:
             for code, rows in sample.strata().items():
                 strata[code] = eligible & (codes == levels.index(code)), np.isin(everyone, sample.participant[rows])
         for group, (subgroup, (wanted, used)) in product(dict.fromkeys((*plan.groups, TOTAL)), strata.items()):
-            members = data.members(model.population, group)
+            members = True if group == TOTAL else np.asarray(compared_groups(model, data) == group)
             stats = {"analysed": (used & members).sum(), "excluded": (wanted & ~used & members).sum()}
             self.results.add(model.key(name, plan, SAMPLE, subgroup=subgroup, group=group), stats)
         left_out = int((eligible & ~analysed).sum())

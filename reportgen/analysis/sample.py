@@ -12,7 +12,7 @@ from reportgen.analysis.method import Method
 from reportgen.data.functions import as_floats
 from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
-from reportgen.plan.meaning import Grain
+from reportgen.plan.meaning import PARTICIPANT, Grain
 from reportgen.plan.model import Plan
 from reportgen.results import ALL_ARMS, TOTAL
 from reportgen.stats.inference import Flags, Floats, Integers
@@ -81,11 +81,19 @@ class Sample:
         return {code: self.subgroup.rows(code) for code in self.subgroup.levels}
 
 
+def compared_groups(method: Method, data: TrialData, grain: Grain = PARTICIPANT) -> pd.Series:
+    """The allocation, or what stands in for it. Any other treatment is missing."""
+    return data.values(method.groups or "arm", grain).cat.set_categories(list(data.plan.arms.levels))
+
+
 def draw_sample(method: Method, observed: TrialData, data: TrialData) -> Sample:
     """`data` is `observed` or an imputation of it. Who belongs in the analysis is never imputed."""
     plan, grain = data.plan, Grain(method.per(data.plan))
     owners = data.owners(grain)
     wanted = observed.members(method.population)[owners] & observed.holds(method.where, grain)
+    arms = None if plan.blinding == "pooled" else compared_groups(method, observed, grain)
+    if arms is not None:
+        wanted &= arms.notna().to_numpy()
     visits = {code: plan.visit_labels[code] for code in method.visits(plan) if code in plan.visit_labels}
     if visits:
         wanted &= data.variable("visit").isin(list(visits)).to_numpy()
@@ -102,13 +110,10 @@ def draw_sample(method: Method, observed: TrialData, data: TrialData) -> Sample:
     if not rows.any() and method.needs_participants:
         raise FitError("no participant has the outcome and every covariate")
     numbers = as_codes(outcome)[0].astype(float) if outcome.dtype == "category" else as_floats(outcome)
-    is_pooled = plan.blinding == "pooled"
     return Sample(
         plan,
         numbers[rows],
-        Factor(0 * owners[rows], plan.groups)
-        if is_pooled
-        else factor(data.values("arm", grain)[rows], plan.arms.levels),
+        Factor(0 * owners[rows], plan.groups) if arms is None else factor(arms[rows], plan.arms.levels),
         owners[rows],
         factor(data.variable("visit")[rows].cat.set_categories(list(visits)), visits) if visits else None,
         {text: values[rows] for text, values in covariates.items() if text in method.adjust},

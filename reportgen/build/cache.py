@@ -74,6 +74,8 @@ class ResultsCache:
                 if word in self.plan.analyses and word not in named:
                     named.add(word)
                     found.append(definition(self.plan.analyses[word]))
+                if word in self.plan.imputations and (selectors := self.plan.imputations[word].auxiliary_from):
+                    found += [selectors] * (selectors not in found)
         return found
 
     def _entry(self, results: Results) -> dict[str, Any]:

@@ -58,6 +58,7 @@ class CellMaker:
 
     def size(self, selection: Selection) -> Cell:
         """The N of a heading."""
+        selection = selection.regrouped(self.plan)
         conditions = (*selection.wheres, *(pick.as_condition() for pick in selection.picks if pick.level is not None))
         own = tuple(c for c in conditions if self.plan.meaning(c.expression).grain == PARTICIPANT)
         chosen = selection.population or selection.analysis
@@ -78,7 +79,7 @@ class CellMaker:
                 selection = selection.with_variable(analysis.outcome, False)
                 if analysis.where:
                     selection = selection.but(wheres=(*selection.wheres, Condition(analysis.where)))
-            selection = selection.but(population=selection.population_in(self.plan))
+            selection = selection.but(population=selection.population_in(self.plan)).regrouped(self.plan)
             if selection.withheld(self.plan):
                 return "withheld"
         summary = self._request(template, selection, path)

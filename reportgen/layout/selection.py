@@ -88,6 +88,13 @@ class Selection:
     def population_in(self, plan: Plan) -> str:
         return self.population or (plan.analyses[self.analysis].population if self.analysis else RANDOMISED)
 
+    def regrouped(self, plan: Plan) -> "Selection":
+        """Beside an as-treated analysis, an arm's summaries are of those who had its treatment."""
+        groups = plan.analyses[self.analysis].groups if self.analysis else None
+        if groups is None or self.arm in (None, TOTAL):
+            return self
+        return self.but(arm=TOTAL, wheres=(Condition(groups, self.arm, True), *self.wheres))
+
     def counts_screening(self, plan: Plan) -> bool:
         datasets = [self.dataset, *(plan.meaning(item.expression).grain.dataset for item in self.narrowing)]
         return any(map(plan.is_screening, datasets))

@@ -77,6 +77,8 @@ class Analysis(Spec):
     post_hoc: bool = False
     population: str = "randomised"
     where: str | None = None
+    # For an as-treated analysis: a variable with the arms' levels, which is compared in place of the allocation.
+    groups: str | None = None
     adjust: Several[str] = ()
     # Analyses with method `predictors`, whose selections are added to `adjust`.
     adjust_from: Several[str] = ()
@@ -128,15 +130,13 @@ class Analysis(Spec):
 
     def withheld(self, plan: "Plan") -> bool:
         """Whether this run's blinding rules the analysis out."""
-        if plan.blinding == "pooled" and (self.compares_arms or self.imputation):
+        if plan.blinding == "pooled" and self.compares_arms:
             return True
         if any(plan.analyses[name].withheld(plan) for name in self.selectors()):
             return True
         texts = [*self.expressions(), *(text for rule in self.fill for text in rule.expressions())]
-        if self.imputation:
-            imputation = plan.imputations[self.imputation]
-            if plan.withholds(*imputation.expressions(), population=imputation.population):
-                return True
+        if self.imputation and plan.withholds_imputation(self.imputation):
+            return True
         if plan.blinding == "coded" and self.shift and not self.shifted_arms(plan):
             return True
         return plan.withholds(*texts, population=self.population) or any(f.withheld(plan) for f in self.fallbacks)

@@ -46,6 +46,10 @@ def check_populations(plan: Plan) -> Faults:
 def check_imputation(plan: Plan, imputation: Imputation) -> Faults:
     yield from plan.check_expression(("unless",), imputation.unless, "boolean", per=_NOT_EVENTS)
     yield from plan.check_id(("population",), "populations", imputation.population)
+    for name in imputation.auxiliary_from:
+        yield from plan.check_id(("auxiliary_from",), "analyses", name)
+        if name in plan.analyses and plan.analyses[name].method != "predictors":
+            yield ("auxiliary_from",), f'"{name}" selects nothing. Name an analysis with method: predictors.'
     sound = []
     for key in ("variables", "auxiliary"):
         for index, text in enumerate(getattr(imputation, key)):

@@ -17,6 +17,8 @@ _MAX_DELTAS = 1000
 class Imputation(Spec):
     variables: Several[str] = Field(min_length=1)
     auxiliary: Several[str] = ()
+    # Analyses with method `predictors`, whose selections are added to `auxiliary`.
+    auxiliary_from: Several[str] = ()
     methods: dict[str, Literal["pmm", "linear", "logistic", "categorical"]] = Field(default_factory=dict)
     population: str = "randomised"
     by_arm: bool = True

@@ -99,6 +99,14 @@ class Plan:
             self._hidden[text] = hides(self.blinding, text, self.vocabulary)
         return self._hidden[text]
 
+    def withholds_imputation(self, name: str) -> bool:
+        imputation = self.imputations[name]
+        return (
+            self.blinding == "pooled"
+            or self.withholds(*imputation.expressions(), population=imputation.population)
+            or any(self.analyses[selector].withheld(self) for selector in imputation.auxiliary_from)
+        )
+
     def withholds_dataset(self, name: str) -> bool:
         return self.blinding != "unblinded" and self.vocabulary.filter_reveals_arm(name)
 

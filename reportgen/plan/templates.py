@@ -9,7 +9,7 @@ from reportgen.errors import suggest
 
 NUMBER_STATS = (
     *("n", "missing", "denominator", "percent", "mean", "sd", "mean_lower", "mean_upper"),
-    *("median", "q1", "q3", "min", "max", "sum"),
+    *("median", "q1", "q3", "min", "max", "mode", "sum"),
 )
 DATE_STATS = ("n", "missing", "denominator", "percent", "median", "min", "max")
 LEVEL_STATS = ("count", "denominator", "percent", "percent_lower", "percent_upper")

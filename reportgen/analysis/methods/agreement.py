@@ -8,14 +8,14 @@ from reportgen.analysis.fit import Fit, Target
 from reportgen.analysis.unmodelled import LIMITS, TwoValues, interval_column, limits
 from reportgen.plan.analyses import Measure
 from reportgen.plan.model import Plan
-from reportgen.plan.spec import Confidence, Faults
-from reportgen.results import spell
+from reportgen.plan.spec import Confidence, Faults, Several
+from reportgen.results import TOTAL, spell
 
 if TYPE_CHECKING:
     from reportgen.analysis.sample import Sample
     from reportgen.stats.agreement import Agreement as NormalLimits
     from reportgen.stats.agreement import CentileAgreement, RegressionAgreement
-    from reportgen.stats.inference import Floats
+    from reportgen.stats.inference import Estimate, Floats
 
 _FORMS = {
     "normal": "from the mean and SD of the differences",
@@ -37,9 +37,16 @@ class Agreement(TwoValues):
     constant_spread: bool = False
     # Also give the share of pairs that differ by this much or less.
     tolerance: float | None = Field(None, ge=0)
+    # Numbers on which the differences are regressed, beside the average of the two measurements.
+    explain_by: Several[str] = ()
+
+    def inputs(self) -> dict[str, str]:
+        return super().inputs() | {f"explain_by {text}": text for text in self.explain_by}
 
     def check_own(self, plan: Plan) -> Faults:
         yield from super().check_own(plan)
+        for index, text in enumerate(self.explain_by):
+            yield from plan.check_expression(("explain_by", index), text, "number", per=["participant"])
         if self.constant_spread and self.limits != "regression":
             yield ("constant_spread",), "only limits: regression lets the spread vary. Remove this."
 
@@ -57,6 +64,9 @@ class Agreement(TwoValues):
             measures["sd"] = Measure("SD of differences", "group", ("estimate",))
         if self.tolerance is not None:
             measures["within"] = Measure(f"Within {spell(self.tolerance)}", "group", LIMITS, "proportion")
+        if self.explain_by:
+            terms = (("average", "Average of the two"), *((text, plan.meaning(text).label) for text in self.explain_by))
+            measures["slope"] = Measure("Slope", "model", (*LIMITS, "p"), "plain", terms=terms)
         return measures
 
     def model_words(self, plan: Plan) -> str:
@@ -64,6 +74,10 @@ class Agreement(TwoValues):
         words = f"Bland-Altman {100 * self.coverage:g}% limits of agreement for {pair}, {_FORMS[self.limits]}"
         if self.limits == "regression":
             words += "; the bias and the SD are each an intercept plus a slope times that average"
+        if self.explain_by:
+            words += (
+                f"; slopes are from regressing the differences on the average and {self.labels(plan, *self.explain_by)}"
+            )
         return words
 
     def default_columns(self, plan: Plan) -> list[dict[str, Any]]:
@@ -76,6 +90,31 @@ class Agreement(TwoValues):
             else:
                 columns.append({"measure": name, "show": {measure.label: "{estimate}"}})
         return columns
+
+    def default_rows(self, plan: Plan) -> list[dict[str, Any]]:
+        return [{"label": "All pairs"}, {"by": "term"}] if self.explain_by else []
+
+    def fit(self, sample: "Sample") -> Fit:
+        fit = super().fit(sample)
+        first, second = sample.outcome, sample.inputs["versus"].to_numpy(dtype=float)
+        if (differences := first - second).std():
+            fit.diagnostics = lambda: (
+                (first + second) / 2,
+                (differences - differences.mean()) / differences.std(ddof=1),
+            )
+        return fit
+
+    def _slope(self, target: Target, sample: "Sample") -> "Estimate":
+        import numpy as np
+
+        from reportgen.stats.least_squares import fit_least_squares
+
+        first, second = self.values(sample, TOTAL, target.subgroup)
+        rows = sample.members(TOTAL, target.subgroup)
+        others = [sample.inputs[f"explain_by {text}"].to_numpy(dtype=float)[rows] for text in self.explain_by]
+        design = np.column_stack([np.ones(len(first)), (first + second) / 2, *others])
+        position = ["", "average", *self.explain_by].index(target.level)
+        return fit_least_squares(first - second, design).contrast(np.eye(design.shape[1])[position])
 
     def regression(self, first: "Floats", second: "Floats") -> "RegressionAgreement":
         from reportgen.stats.agreement import regression_limits
@@ -100,6 +139,9 @@ class Agreement(TwoValues):
         if name == "within":
             count = count_within(first, second, self.tolerance or 0)
             return limits(count / len(first), wilson_interval(count, len(first), confidence))
+        if name == "slope":
+            term = self._slope(target, sample)
+            return limits(term.value, term.interval(confidence)) | {"p": term.p}
         if name == "sd":
             return {"estimate": limits_of_agreement(first, second).sd}
         if name in _LINES:

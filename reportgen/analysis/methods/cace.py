@@ -32,7 +32,7 @@ class Weights(Spec):
 
 
 class Cace(Method):
-    unsupported = ("random",)
+    unsupported = ("random", "groups")
 
     # True for those who had the treatment of the arm that is not the reference, or a category with the arms' codes.
     received: str

@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING, Any, Literal
 
-from reportgen.analysis.fit import Fit
+from reportgen.analysis.fit import Fit, Target
 from reportgen.analysis.generalised import Generalised, predicted
 from reportgen.analysis.unmodelled import or_undefined
+from reportgen.errors import FitError
 from reportgen.plan.analyses import Measure
 from reportgen.plan.codes import as_number
 from reportgen.plan.model import Plan
@@ -13,7 +14,7 @@ from reportgen.plan.spec import Faults
 if TYPE_CHECKING:
     from reportgen.analysis.sample import Sample
     from reportgen.stats.glm import OrdinalFit
-    from reportgen.stats.inference import Floats
+    from reportgen.stats.inference import Estimate, Floats, Integers
 
 
 class Ordinal(Generalised):
@@ -97,25 +98,51 @@ class Ordinal(Generalised):
         scores = self._scores(plan) or {code: rank for rank, code in enumerate(self.subject(plan).levels or ())}
         outcome = np.array(list(scores.values()))[sample.outcome.astype(int)] if scores else sample.outcome
         free = None if self.proportional else np.array([bool(term.arm) for term in design.terms])
+        observed = np.unique(outcome)
+        outcome = outcome if self.proportional else _merged_until_in_every_arm(outcome, sample.arm.codes)
+        lost = np.setdiff1d(observed, outcome)
         group, cluster = sample.groups("random"), sample.groups("cluster")
 
         def fitted(matrix: "Floats") -> "OrdinalFit":
             return fit_ordinal(outcome, matrix, link=self.link, free=free, group=group, cluster=cluster)
 
+        def cut(target: Target) -> float:
+            if np.isin(observed[observed >= scores[target.level]][:1], lost).any():
+                raise FitError("this level is merged with the one below, as an arm has nobody at one of them")
+            return scores[target.level]
+
+        def mean(_: Target, rows: "Floats", versus: "Floats | None") -> "Estimate":
+            if len(lost):
+                raise FitError("some levels are merged, so the model gives no mean")
+            return model.mean(rows, versus)
+
         model, measures = fitted(design.matrix), self.own_measures(plan)
         for target, weights in self.estimable(fit, self._effect, design):
             with or_undefined(fit, target):
-                at_level = model.at_level(scores[target.level]) if target.level else model
+                at_level = model.at_level(cut(target)) if target.level else model
                 fit.estimates[target] = at_level.contrast(weights)
         for name in ("risk_difference", "risk") if scores else ():
-            add_predictions(
-                fit, self, name, design, lambda t, rows, others: model.at_least(scores[t.level], rows, others)
-            )
+            add_predictions(fit, self, name, design, lambda t, rows, others: model.at_least(cut(t), rows, others))
         if "mean_difference" in measures:
-            add_predictions(fit, self, "mean_difference", design, lambda _, rows, versus: model.mean(rows, versus))
+            add_predictions(fit, self, "mean_difference", design, mean)
         self.add_variance(fit, model)
         add_interaction(fit, self, design, model, lambda matrix: fitted(matrix).log_likelihood)
         labels = self.subject(plan).levels or {}
-        if empty := [labels[code] for code, score in scores.items() if score not in model.levels]:
+        if empty := [labels[code] for code, score in scores.items() if score not in observed]:
             fit.remarks.append(f"Levels that nobody analysed has are not in the model: {', '.join(empty)}.")
+        if merged := [labels[code] for code, score in scores.items() if score in lost]:
+            fit.remarks.append(f"Merged with the level below, so that every arm has each level: {', '.join(merged)}.")
         return fit
+
+
+def _merged_until_in_every_arm(outcome: "Floats", arms: "Integers") -> "Floats":
+    """An arm's own cuts need somebody between them. Merging drops a cut, and keeps the meaning of the others."""
+    import numpy as np
+
+    merged, ceiling = outcome.copy(), np.inf
+    for level in np.unique(outcome)[::-1]:
+        block = (outcome >= level) & (outcome < ceiling)
+        if set(arms[block]) == set(arms):
+            merged[block], ceiling = level, level
+    merged[merged <= ceiling] = outcome.min()
+    return merged

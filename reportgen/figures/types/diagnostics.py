@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from reportgen.figures.canvas import Canvas
 
 _RESIDUAL = "Standardised residual"
+_WITH_RESIDUALS = ("linear", "repeated", "agreement")
 
 
 class Diagnostics(Drawing):
@@ -24,8 +25,8 @@ class Diagnostics(Drawing):
 
     def check(self, plan: Plan) -> Faults:
         yield from plan.check_id(("analysis",), "analyses", self.analysis)
-        if self.analysis in plan.analyses and plan.analyses[self.analysis].method not in ("linear", "repeated"):
-            yield ("analysis",), "residual plots need a linear or repeated analysis."
+        if self.analysis in plan.analyses and plan.analyses[self.analysis].method not in _WITH_RESIDUALS:
+            yield ("analysis",), "residual plots need a linear, repeated or agreement analysis."
 
     def analyses(self) -> list[str]:
         return [self.analysis]

@@ -29,8 +29,7 @@ class Trace(Drawing):
             yield ("variables",), f'"{self.imputation}" does not impute "{text}".{suggest(text, imputed)}'
 
     def withheld(self, plan: Plan) -> bool:
-        imputation = plan.imputations[self.imputation]
-        return plan.blinding == "pooled" or plan.withholds(*imputation.expressions(), population=imputation.population)
+        return plan.withholds_imputation(self.imputation)
 
     def _shown(self, plan: Plan) -> list[str]:
         return list(self.variables or plan.imputations[self.imputation].variables[:1])
