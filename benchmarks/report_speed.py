@@ -17,9 +17,9 @@ import psutil
 
 import reportgen
 from reportgen.analysis.descriptive import as_codes
+from reportgen.analysis.imputation import columns_of
 from reportgen.build.starter import copy_example, write_simulated
 from reportgen.data.load import load_data
-from reportgen.plan.imputations import imputed_columns
 from reportgen.plan.meaning import PARTICIPANT
 
 ONE_THREAD = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -66,10 +66,8 @@ def build(plan, *options):
 def report(what, ours, peer, limit, unit="s"):
     met = ours / peer < limit
     missed.extend([what] * (not met))
-    print(
-        f"| {what} | {ours:.2f} {unit} | {peer:.2f} {unit} | {ours / peer:.2f} | {limit:g} | {'yes' if met else 'NO'} |",
-        flush=True,
-    )
+    figures = f"{ours:.2f} {unit} | {peer:.2f} {unit} | {ours / peer:.2f} | {limit:g}"
+    print(f"| {what} | {figures} | {'yes' if met else 'NO'} |", flush=True)
 
 
 def example(name, folder, **numbers):
@@ -85,12 +83,12 @@ def example(name, folder, **numbers):
 
 
 def time_mice(file):
-    """The plan's own largest imputation model, on the same data."""
+    """The plan's own imputation model, on the same data."""
     plan = reportgen.load_plan(file)
     data = load_data(plan, file.parent)
-    spec = max(plan.imputations.values(), key=lambda each: len(imputed_columns(each, plan.vocabulary)))
+    (spec,) = plan.imputations.values()
     columns, methods = [as_codes(data.variable("arm"))[0]], []
-    for column in imputed_columns(spec, plan.vocabulary):
+    for column in columns_of(spec, data):
         values = data.values(column.expression, PARTICIPANT, column.visit)
         if values.dtype == "float64":
             columns.append(values.to_numpy())

@@ -180,8 +180,8 @@ def as_codes(values: pd.Series) -> tuple[Integers, list[str]]:
     """Each row's position among the levels, -1 where it is missing, and the levels' codes."""
     if values.dtype == "boolean":
         return np.where(values.isna(), -1, 1 - values.to_numpy(dtype=int, na_value=0)), ["yes", "no"]
-    values = values.astype("category")
-    return values.cat.codes.to_numpy().astype(np.intp), [str(code) for code in values.cat.categories]
+    levelled = values.array if isinstance(values.array, pd.Categorical) else pd.Categorical(values)
+    return levelled.codes.astype(np.intp), [str(code) for code in levelled.categories.tolist()]
 
 
 def _position(level: str, levels: list[str]) -> int:

@@ -12,7 +12,7 @@ from reportgen.analysis.selected import with_selected
 from reportgen.data.functions import as_floats
 from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
-from reportgen.plan.imputations import ImputedColumn, imputed_columns
+from reportgen.plan.imputations import Imputation, ImputedColumn, imputed_columns
 from reportgen.plan.meaning import PARTICIPANT, VISIT
 from reportgen.stats.chained import ColumnModel, Imputed, TooFewObservedError, impute
 from reportgen.stats.inference import Floats, Integers
@@ -40,15 +40,20 @@ class Completions:
             yield data.with_columns({name: _like(observed[name], values) for name, values in completed.items()})
 
 
+def columns_of(spec: Imputation, data: TrialData) -> list[ImputedColumn]:
+    """Those that the plan lists, and those that were selected for it."""
+    covered = {*spec.variables, *spec.auxiliary}
+    selected = with_selected(spec.auxiliary, spec.auxiliary_from, data)
+    added = [text for text in selected if covered.isdisjoint((text, data.plan.meaning(text).variable))]
+    return imputed_columns(spec.model_copy(update={"auxiliary": (*spec.auxiliary, *added)}), data.plan.vocabulary)
+
+
 def run_imputation(name: str, data: TrialData, jobs: int, progress: Callable[[int], object]) -> Completions:
     plan, spec = data.plan, data.plan.imputations[name]
     rows = np.flatnonzero(data.members(spec.population))
     if not len(rows):
         raise FitError("there is nobody to impute for")
-    selected = with_selected(spec.auxiliary, spec.auxiliary_from, data)
-    covered = {*spec.variables, *spec.auxiliary}
-    added = [text for text in selected if covered.isdisjoint((text, plan.meaning(text).variable))]
-    columns = imputed_columns(spec.model_copy(update={"auxiliary": (*spec.auxiliary, *added)}), plan.vocabulary)
+    columns = columns_of(spec, data)
     series = [data.values(column.expression, PARTICIPANT, column.visit) for column in columns]
     models = [
         _model(values, spec.methods.get(c.expression), spec.donors) for c, values in zip(columns, series, strict=True)

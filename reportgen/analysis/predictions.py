@@ -11,10 +11,12 @@ from reportgen.analysis.fit import Fit, Target
 from reportgen.analysis.generalised import Generalised
 from reportgen.analysis.unmodelled import or_undefined
 from reportgen.data.functions import as_floats
+from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
 from reportgen.plan.codes import as_boolean, as_number, match_code
 from reportgen.plan.expressions import same_expression
 from reportgen.plan.meaning import Grain
+from reportgen.plan.vocabulary import names_in
 from reportgen.results import AVERAGE
 from reportgen.stats.inference import Estimate, Floats
 
@@ -45,37 +47,60 @@ def _in_arm(design: Design, values: Floats, arm: str, visit: str) -> Floats:
 
 
 def _term_values(method: Generalised, design: Design, pattern: str) -> Floats:
-    memo = design.sample.memo.setdefault("patterns", {"": design.values})
-    if pattern not in memo:
-        memo[pattern] = design.values.copy()
-        for text, values in _at_pattern(method, design, method.patterns[pattern]).items():
-            for index, term in enumerate(design.all_terms):
-                if term.covariate == text:
-                    memo[pattern][:, index] = (values == term.level) if term.level else as_floats(values)
-    return np.asarray(memo[pattern])
+    if not pattern:
+        return design.values
+    sample, named = design.sample, method.patterns[pattern]
+    # Imputed datasets share the answer, unless a covariate mixes a named variable with an imputed one.
+    mixes = any(text not in named and set(names_in(text)) & set(named) for text in sample.covariates)
+    memo = (sample.data if mixes else sample.observed).memo
+    terms = [(term.covariate, term.level) for term in design.all_terms]
+    if (place := (tuple(terms), sample.rows.tobytes(), *named.items())) not in memo:
+        found = _at_pattern(method, design, named)
+        memo[place] = {
+            index: np.asarray(found[text] == level) if level else as_floats(found[text])
+            for index, (text, level) in enumerate(terms)
+            if text in found
+        }
+    values = design.values.copy()
+    for index, column in memo[place].items():
+        values[:, index] = column
+    return values
 
 
 def _at_pattern(method: Generalised, design: Design, pattern: dict[str, str]) -> dict[str, pd.Series]:
-    """A covariate that is derived from a named one follows it, as when a fallback merges its levels."""
     sample = design.sample
     plan, grain = sample.plan, Grain(method.per(sample.plan))
-    given = {text: _constant(sample.data.values(text), value) for text, value in pattern.items()}
-    variables = {text: values for text, values in given.items() if text in plan.vocabulary.homes}
-    data, found = sample.data.with_columns(variables), {}
+    found = {}
     for text, analysed in sample.covariates.items():
-        if named := [values for key, values in given.items() if same_expression(key, text)]:
-            found[text] = data.spread(named[0], Grain("participant"), grain)[sample.rows]
-        elif not plan.meaning(text).uses.isdisjoint(variables):
-            found[text] = data.values(text, grain)[sample.rows]
+        if set(names_in(text)) & set(pattern):
+            found[text] = _following(text, grain, pattern, sample.data)[sample.rows]
+        elif _is_settled(text, grain, pattern, sample.observed):
+            found[text] = _following(text, grain, pattern, sample.observed)[sample.rows]
         elif plan.meaning(text).type == "number":
             observed = sample.observed.values(text, grain)[sample.rows].iloc[_rows_for_mean(design, text)]
             found[text] = pd.Series(observed.mean(), index=analysed.index, dtype=float)
         else:
             continue
-        unseen = analysed.dtype == "category" and not set(found[text].dropna()) <= set(analysed)
+        unseen = analysed.dtype == "category" and not found[text].dropna().isin(analysed.unique()).all()
         if unseen or found[text].isna().any():
             raise FitError(f"nobody analysed has this pattern's {method.labels(plan, text)}")
     return found
+
+
+def _is_settled(text: str, grain: Grain, pattern: dict[str, str], data: TrialData) -> bool:
+    """Whether the pattern alone gives a covariate its value, as when a fallback merges the levels of a named one."""
+    if any(same_expression(key, text) for key in pattern):
+        return True
+    return not data.plan.meaning(text).uses.isdisjoint(pattern) and _following(text, grain, pattern, data).nunique() < 2
+
+
+def _following(text: str, grain: Grain, pattern: dict[str, str], data: TrialData) -> pd.Series:
+    """A covariate, if everyone had the pattern's values."""
+    given = {key: _constant(data.values(key), value) for key, value in pattern.items()}
+    if named := [values for key, values in given.items() if same_expression(key, text)]:
+        return data.spread(named[0], Grain("participant"), grain)
+    variables = {key: values for key, values in given.items() if key in data.plan.vocabulary.homes}
+    return data.with_columns(variables).values(text, grain)
 
 
 def _rows_for_mean(design: Design, text: str) -> np.ndarray:

@@ -47,23 +47,26 @@ class Runner:
     progress: Progress | None = None
     # For diagnostics: each analysis's fit, on its first imputation where it has any.
     fits: dict[str, Fit] = field(default_factory=dict)
-    _imputations: dict[str, Completions | FitError] = field(default_factory=dict)
+    imputations: dict[str, Completions | FitError] = field(default_factory=dict)
 
-    def _step(self, task: str, done: int, total: int) -> None:
+    def step(self, task: str, done: int, total: int) -> None:
         if self.progress:
             self.progress(task, done, total)
 
-    def completions(self, name: str) -> Completions:
+    def impute(self, name: str) -> Completions | FitError:
         """Impute once, however many analyses ask."""
-        if name not in self._imputations:
+        if name not in self.imputations:
             total = self.data.plan.imputations[name].count
             try:
-                self._imputations[name] = run_imputation(
-                    name, self.data, self.jobs, lambda done: self._step(f"Imputing {name}", done, total)
+                self.imputations[name] = run_imputation(
+                    name, self.data, self.jobs, lambda done: self.step(f"Imputing {name}", done, total)
                 )
             except FitError as error:
-                self._imputations[name] = error
-        if isinstance(completions := self._imputations[name], FitError):
+                self.imputations[name] = error
+        return self.imputations[name]
+
+    def completions(self, name: str) -> Completions:
+        if isinstance(completions := self.impute(name), FitError):
             raise completions
         return completions
 
@@ -139,7 +142,7 @@ class Runner:
                 fits[delta, arms].append(fit)
             samples = samples or [sample]
             if model.imputation:
-                self._step(f"Analysing {name}", 1, self.data.plan.imputations[model.imputation].count)
+                self.step(f"Analysing {name}", 1, self.data.plan.imputations[model.imputation].count)
         return samples[0], fits
 
     def _file(self, name: str, model: Method, inferences: dict[Scenario, Inferences]) -> None:

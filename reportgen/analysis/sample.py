@@ -83,7 +83,8 @@ class Sample:
 
 def compared_groups(method: Method, data: TrialData, grain: Grain = PARTICIPANT) -> pd.Series:
     """The allocation, or what stands in for it. Any other treatment is missing."""
-    return data.values(method.groups or "arm", grain).cat.set_categories(list(data.plan.arms.levels))
+    groups = data.values(method.groups or "arm", grain)
+    return groups.cat.set_categories(list(data.plan.arms.levels)) if method.groups else groups
 
 
 def draw_sample(method: Method, observed: TrialData, data: TrialData) -> Sample:

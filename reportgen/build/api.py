@@ -130,6 +130,7 @@ def build_report(
     progress: Callable[[str, int, int], object] | None = None,
 ) -> Build:
     """Analyse the data and write a report. Raises ReportgenError, with nothing written, if the inputs are bad."""
+    from reportgen.build.ahead import work_ahead
     from reportgen.build.run import Run
 
     plan = as_plan(plan)
@@ -139,13 +140,15 @@ def build_report(
         raise ReportgenError(f"jobs is {jobs}. Give the number of processor cores to use: 1 or more.")
     check_folder(folder, chosen.allow(blinding))
     # A slip in the prose should not come to light only after the last imputation.
-    Assembly(plan, chosen, Exhibits(plan, look, SHELLS_STATUS, draws=False), report_date(plan, date))
+    shells = Assembly(plan, chosen, Exhibits(plan, look, SHELLS_STATUS, draws=False), report_date(plan, date)).exhibits
     earlier = Previous(Path(previous), plan, blinding) if previous else None
     loaded, key_file = load_for(plan, blinding, data, key, folder)
     cache = f"{WORK}/{chosen.name}.json"
     run = Run(loaded, jobs, progress, folder / cache)
     simulated = loaded.simulated or bool(earlier and earlier.simulated)
     exhibits = Exhibits(loaded.plan, look, status_of(blinding, simulated), run, warnings=list(loaded.warnings))
+    if jobs > 1:
+        work_ahead(run, exhibits, shells)
     assembly = Assembly(plan, chosen, exhibits, report_date(plan, date), earlier)
     files = assembly.files(chosen.name, pdf) | {RESULTS: run.results.to_csv()}
     if submission:

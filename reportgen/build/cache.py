@@ -53,13 +53,17 @@ class ResultsCache:
         inputs = [plan.blinding, str(plan.trial.cut_off), fingerprint, data_definitions(plan, labels=False)]
         self.context = digest([code_version(), libraries, inputs])
 
-    def get(self, name: str, spec: Spec, compute: Callable[[], Results]) -> Results:
-        key = digest([self.context, name, self._with_analyses(definition(spec))])
-        entry = self.stored.get(key)
+    def _key(self, name: str, spec: Spec) -> str:
+        return digest([self.context, name, self._with_analyses(definition(spec))])
+
+    def has(self, name: str, spec: Spec) -> bool:
+        entry = self.stored.get(self._key(name, spec))
         # Labels are no part of the key, but a term or footnote may quote one.
-        if entry is None or any(self.labels.get(place) != label for place, label in entry["quoted"].items()):
-            entry = self._entry(compute())
-        self.used[key] = entry
+        return entry is not None and all(self.labels.get(place) == label for place, label in entry["quoted"].items())
+
+    def get(self, name: str, spec: Spec, compute: Callable[[], Results]) -> Results:
+        key = self._key(name, spec)
+        entry = self.used[key] = self.stored[key] if self.has(name, spec) else self._entry(compute())
         plain = {field: value for field, value in entry["results"].items() if field not in _KEYED}
         keyed: dict[str, Any] = {
             field: {Key(*parts): value for parts, value in entry["results"][field]} for field in _KEYED

@@ -39,6 +39,8 @@ class Exhibits:
     # Pictures from an earlier build, and those of this one, by a hash of all that they are drawn from.
     earlier_pictures: dict[str, Any] = field(default_factory=dict)
     pictures: dict[str, Any] = field(default_factory=dict)
+    # Filled figures, by id.
+    drawn: "dict[str, Drawn]" = field(default_factory=dict)
     grids: dict[str, list[Grid]] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
     # By id, what blinding removed: nothing listed means the whole output.
@@ -48,6 +50,10 @@ class Exhibits:
     def __post_init__(self) -> None:
         self.catalogue = Catalogue.of(self.plan)
         self.formatter = Formatter(self.style, self.run.results if self.run else None)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker starts with nothing made."""
+        return Exhibits, (self.plan, self.style, self.status, self.run)
 
     def make(self, name: str) -> Table | Picture | None:
         """None if the blinding rules it out."""
@@ -142,8 +148,13 @@ class Exhibits:
     def _drawn_once(self, name: str, drawing: Drawing) -> tuple[dict[str, bytes], tuple[float, float]]:
         """Dummy figures are kept, as loading matplotlib would take longer than all the rest of the shells."""
         if self.run:
-            drawn = self.draw(name, drawing, _WIDTH, ("png", "pdf"), _DPI, self.status)
-            return drawn.files, drawn.size
+            if name not in self.drawn:
+                self.drawn[name] = self.draw(name, drawing, _WIDTH, ("png", "pdf"), _DPI, self.status)
+            if self.drawn[name].lacks_characters:
+                self.warnings.append(
+                    f"{name}: the font lacks some characters of this figure. Choose another in a style."
+                )
+            return self.drawn[name].files, self.drawn[name].size
         if "wording" not in self.plan.memo:
             sections = (self.plan.source.get(key) for key in ("trial", "arms", "visits", "datasets", "imputations"))
             self.plan.memo["wording"] = digest(
@@ -162,14 +173,5 @@ class Exhibits:
     ) -> "Drawn":
         from reportgen.figures.files import Sheet, draw
 
-        drawn = draw(
-            name,
-            drawing,
-            self.plan,
-            self.grids[name],
-            self.formatter,
-            Sheet(self.style.font, width, formats, dpi, status),
-        )
-        if drawn.lacks_characters:
-            self.warnings.append(f"{name}: the font lacks some characters of this figure. Choose another in a style.")
-        return drawn
+        sheet = Sheet(self.style.font, width, formats, dpi, status)
+        return draw(name, drawing, self.plan, self.grids[name], self.formatter, sheet)

@@ -1,9 +1,11 @@
 """Works out results as the report asks for them, each once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from reportgen.analysis.descriptive import Describer
 from reportgen.analysis.runner import Progress, Runner
@@ -16,6 +18,15 @@ from reportgen.layout.table import lay_out
 from reportgen.plan.spec import Spec
 from reportgen.plan.tables import Table
 from reportgen.results import Results
+from reportgen.stats.threads import one_thread
+
+
+@contextmanager
+def workers_watched(task: str) -> Iterator[None]:
+    try:
+        yield
+    except (BrokenExecutor, MemoryError):
+        raise ReportgenError(f"{task}: a worker stopped, perhaps for lack of memory. Use fewer --jobs.") from None
 
 
 class Run(Describer):
@@ -26,18 +37,21 @@ class Run(Describer):
         self.results = Results()
         self.fingerprint = data.fingerprint()
         self.cache = ResultsCache(data.plan, self.fingerprint, cache)
-        self._runner = Runner(data, self.results, jobs, progress)
+        self.runner = Runner(data, self.results, jobs, progress)
         self._done: set[str] = set()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker gets a fresh run that shares what has been imputed and fitted."""
+        return Run, (self.data,), (dict(self.cache.stored), self.runner.imputations)
+
+    def __setstate__(self, state: tuple[dict[str, Any], dict[str, Any]]) -> None:
+        self.cache.stored, self.runner.imputations = state
 
     def _once(self, name: str, spec: Spec, work: Callable[[Runner], None]) -> None:
         def compute() -> Results:
-            runner = replace(self._runner, results=Results())
-            try:
+            runner = replace(self.runner, results=Results())
+            with workers_watched(name), one_thread():
                 work(runner)
-            except (BrokenExecutor, MemoryError):
-                raise ReportgenError(
-                    f"{name}: a worker stopped, perhaps for lack of memory. Use fewer --jobs."
-                ) from None
             return runner.results
 
         if name not in self._done:
@@ -53,7 +67,7 @@ class Run(Describer):
         self._once(name, drawing, lambda runner: drawing.compute(name, runner))
 
     def first_dataset(self, imputation: str | None) -> TrialData:
-        return next(iter(self._runner.completions(imputation))) if imputation else self.data
+        return next(iter(self.runner.completions(imputation))) if imputation else self.data
 
     def terms(self, analysis: str, measure: str) -> list[str]:
         if self.plan.analyses[analysis].withheld(self.plan):

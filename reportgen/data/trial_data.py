@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,6 +39,8 @@ class TrialData:
     event_owners: Mapping[str, Integers]
     simulated: bool = False
     warnings: tuple[str, ...] = ()
+    # Work on these data that later steps can use again.
+    memo: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
     _derived: dict[str, pd.Series] = field(default_factory=dict, init=False, repr=False)
     _evaluated: dict[str, pd.Series] = field(default_factory=dict, init=False, repr=False)
     # These depend on no variable, so copies share them.
@@ -149,8 +152,11 @@ class TrialData:
     def with_columns(self, columns: Mapping[str, pd.Series]) -> "TrialData":
         """A copy in which these variables have new values, and whatever is derived from them follows."""
         copy = replace(self, columns={**self.columns, **columns})
+        is_untouched = self.memo.setdefault(frozenset(columns), {})
         for old, new in ((self._derived, copy._derived), (self._evaluated, copy._evaluated)):
-            new.update({text: old[text] for text in old if self.plan.meaning(text).uses.isdisjoint(columns)})
+            for text in old.keys() - is_untouched.keys():
+                is_untouched[text] = self.plan.meaning(text).uses.isdisjoint(columns)
+            new.update({text: values for text, values in old.items() if is_untouched[text]})
         copy._pairs.update(self._pairs)
         copy._tables.update(self._tables)
         return copy

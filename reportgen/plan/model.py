@@ -54,6 +54,10 @@ class Plan:
     memo: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
     _hidden: dict[str, bool] = field(default_factory=dict, init=False, repr=False)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Earlier work would take longer to send to a worker than to repeat."""
+        return {**vars(self), "memo": {}}
+
     @property
     def visit_labels(self) -> dict[str, str]:
         return self.vocabulary.visits

@@ -31,12 +31,13 @@ def write_excel(document: Document, style: Style, results: Results | None) -> by
     """The shells have no results, and a column for comments instead."""
     book = _Book(document, style, commented=results is None)
     book.index([(exhibit, book.exhibit(exhibit)) for exhibit in document.exhibits()])
+    rows = []
     if results is not None:
         sheet = book.sheet("Results", landscape=True)
         widths = {name: 28 if name in ("by", "note") else 15 for name in COLUMNS}
-        rows = ((*key, stat, value if math.isfinite(value) else "", note) for key, stat, value, note in results.rows())
-        add_list(sheet, dict(widths), rows)
-    return save(book.workbook, document.running_title, document.date)
+        rows = [(*key, stat, value if math.isfinite(value) else "", note) for key, stat, value, note in results.rows()]
+        add_list(sheet, dict(widths), ())
+    return save(book.workbook, document.running_title, document.date, rows)
 
 
 class _Book:

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from reportgen.stats.chained.cholesky import Factor, factorise
 from reportgen.stats.chained.design import Column, Design, Equation
-from reportgen.stats.chained.logit import draw_levels
+from reportgen.stats.chained.logit import History, draw_levels
 from reportgen.stats.chained.normal import draw_parameters, match
 from reportgen.stats.inference import Floats
 
@@ -17,6 +17,7 @@ class Chains:
 
     def __init__(self, design: Design, streams: Sequence[Generator]) -> None:
         self._streams = streams
+        self._histories: dict[int, list[History]] = {}
         self._terms = np.repeat(design.terms[None], len(streams), axis=0)
         for equation in design.equations:
             column = equation.column
@@ -68,10 +69,11 @@ class Chains:
     def _draw_logit(self, column: Column, factors: Sequence[Factor], missing_terms: Floats) -> Floats:
         levels = (column.observed[:, None] == column.present).argmax(axis=1)
         observed_terms = self._terms.take(column.observed_rows, axis=2)
+        histories = self._histories.setdefault(column.index, [History() for _ in factors])
         drawn = [
-            draw_levels(observed[factor.kept], levels, missing[factor.kept], stream)
-            for observed, missing, factor, stream in zip(
-                observed_terms, missing_terms, factors, self._streams, strict=True
+            draw_levels(observed[factor.kept], levels, missing[factor.kept], stream, history)
+            for observed, missing, factor, stream, history in zip(
+                observed_terms, missing_terms, factors, self._streams, histories, strict=True
             )
         ]
         return column.present[np.array(drawn)]

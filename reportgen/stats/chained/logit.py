@@ -1,5 +1,6 @@
 """Imputation from a multinomial logit model, of which logistic regression is the case of two levels."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ _MAX_STEPS = 100
 _MAX_HALVINGS = 30
 # The squared length of a Newton step, in standard errors, that no longer matters beside the posterior draw.
 _CONVERGED = 1e-8
+# From a nearby start, a step this short is taken on trust: what is left after it is about its square.
+_NEARLY_CONVERGED = 1e-3
 # Under perfect prediction the likelihood flattens while each step still moves some logit by about one.
 _STILL_MOVING = 0.1
 
@@ -25,21 +28,39 @@ class Records(NamedTuple):
     weights: Floats
 
 
-def draw_levels(observed_terms: Floats, levels: Integers, missing_terms: Floats, stream: Generator) -> Integers:
+@dataclass
+class History:
+    """What one chain's last fit of a column found."""
+
+    coefficients: Floats | None = None
+    is_augmented: bool = False
+
+
+def draw_levels(
+    observed_terms: Floats, levels: Integers, missing_terms: Floats, stream: Generator, history: History
+) -> Integers:
     """Draw a level for each missing row. Every level from 0 to the highest occurs in `levels`."""
     level_count = int(levels.max()) + 1
     if level_count == 1:
         return np.zeros(missing_terms.shape[1], dtype=np.intp)
     # Augmented only when necessary, as in Stata: the added records pull a rare level's share towards an even one.
-    fit = fit_logit(Records(observed_terms, levels, np.ones(len(levels))))
-    fit = fit or fit_logit(augment(observed_terms, levels, missing_terms))
+    plain = Records(observed_terms, levels, np.ones(len(levels)))
+    if history.is_augmented or not (fit := _fit_from(plain, history.coefficients)):
+        history.is_augmented = True
+        fit = _fit_from(augment(observed_terms, levels, missing_terms), history.coefficients)
     if fit is None:
         raise FitError("the imputation model for a category did not converge")
     coefficients, lower = fit
+    history.coefficients = coefficients
     drawn = coefficients + backward(lower, stream.standard_normal(coefficients.size)).reshape(coefficients.shape)
     cumulative = np.exp(_log_probabilities(drawn, missing_terms)).cumsum(axis=0)
     chosen: Integers = (stream.random(missing_terms.shape[1]) > cumulative[:-1]).sum(axis=0)
     return chosen
+
+
+def _fit_from(records: Records, start: Floats | None) -> tuple[Floats, Floats] | None:
+    is_usable = start is not None and start.shape[1] == len(records.terms)
+    return (fit_logit(records, start) if is_usable else None) or fit_logit(records)
 
 
 def augment(observed_terms: Floats, levels: Integers, missing_terms: Floats) -> Records:
@@ -60,7 +81,7 @@ def augment(observed_terms: Floats, levels: Integers, missing_terms: Floats) -> 
     )
 
 
-def fit_logit(records: Records) -> tuple[Floats, Floats] | None:
+def fit_logit(records: Records, start: Floats | None = None) -> tuple[Floats, Floats] | None:
     """Coefficients (a row for each level after the first), and the Cholesky factor of their information.
 
     None if the likelihood has no maximum, as when some level is perfectly predicted.
@@ -71,6 +92,7 @@ def fit_logit(records: Records) -> tuple[Floats, Floats] | None:
     own_level = levels, np.arange(len(levels))
     coefficients = np.zeros((len(totals) - 1, len(terms)))
     coefficients[:, 0] = np.log(totals[1:] / totals[0])
+    coefficients = coefficients if start is None else start.copy()
     logs = _log_probabilities(coefficients, terms)
     for _ in range(_MAX_STEPS):
         probabilities = np.exp(logs[1:])
@@ -79,9 +101,14 @@ def fit_logit(records: Records) -> tuple[Floats, Floats] | None:
             break
         score = forward(lower, (((has_level - probabilities) * weights) @ terms.T).ravel())
         step = backward(lower, score).reshape(coefficients.shape)
+        if start is not None and score @ score < _NEARLY_CONVERGED and np.abs(step @ terms).max() < _STILL_MOVING:
+            return coefficients + step, lower
         if score @ score < _CONVERGED:
             return (coefficients, lower) if np.abs(step @ terms).max() < _STILL_MOVING else None
         log_likelihood = weights @ logs[own_level]
+        if logs[own_level].min() > -np.log(2):
+            # Every record's own level is the likeliest, so larger coefficients would always do better.
+            break
         for _ in range(_MAX_HALVINGS):
             logs = _log_probabilities(coefficients + step, terms)
             if weights @ logs[own_level] >= log_likelihood:
@@ -104,6 +131,9 @@ def _log_probabilities(coefficients: Floats, terms: Floats) -> Floats:
 def _information(terms: Floats, probabilities: Floats, weights: Floats) -> Floats:
     """The information matrix, level by level; only its lower triangle is filled."""
     levels, size = len(probabilities), len(terms)
+    if levels == 1:
+        scaled = terms * np.sqrt(weights * probabilities[0] * (1 - probabilities[0]))
+        return np.asarray(scaled @ scaled.T)
     blocks = np.zeros((levels, size, levels, size))
     for row in range(levels):
         for column in range(row + 1):

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from joblib import Parallel, delayed
-from threadpoolctl import ThreadpoolController
 
 from reportgen.errors import FitError
 from reportgen.stats.chained.chains import Chains
@@ -15,6 +13,7 @@ from reportgen.stats.chained.design import Design, lay_out
 from reportgen.stats.chained.imputed import Imputed, cell_positions
 from reportgen.stats.chained.models import ColumnModel
 from reportgen.stats.inference import Flags, Floats, Integers
+from reportgen.stats.threads import one_thread
 
 # Fixed, so that the arithmetic is the same for any number of workers; small, so that a block stays in cache.
 _BLOCK = 10
@@ -62,7 +61,7 @@ def impute(
     trace_shape = (iterations, int(groups.max(initial=0)) + 1, len(models))
     whole = _empty_block(count, cell_count, trace_shape)
     blocks = [range(start, min(start + _BLOCK, count)) for start in range(0, count, _BLOCK)]
-    workers = Parallel(n_jobs=min(jobs, len(blocks)), return_as="generator")
+    workers = Parallel(n_jobs=min(jobs, len(blocks)), return_as="generator", max_nbytes=None)
     results = workers(delayed(_run_block)(designs, seed, block, cell_count, trace_shape) for block in blocks)
     for block, result in zip(blocks, results, strict=True):
         for array, part in zip(whole, result, strict=True):
@@ -109,16 +108,11 @@ def _run_block(
     return block
 
 
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
 @contextmanager
 def _strict_arithmetic() -> Iterator[None]:
-    """One BLAS thread, since more would change the rounding; and overflow is a failure, not a warning."""
+    """Overflow is a failure, not a warning."""
     try:
-        with _thread_pools().limit(limits=1), np.errstate(all="raise", under="ignore"):
+        with one_thread(), np.errstate(all="raise", under="ignore"):
             yield
     except FloatingPointError as error:
         raise FitError("the imputation model gave values too extreme to compute with") from error

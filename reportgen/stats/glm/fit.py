@@ -50,11 +50,15 @@ class GlmFit:
         return matrix
 
     def _delta(self, margin: Callable[[Floats], Margin], rows: ArrayLike, versus: ArrayLike | None) -> Estimate:
-        value, gradient = margin(self._as_rows(rows))
+        value, gradient = margin(_one_if_alike(self._as_rows(rows)))
         if versus is not None:
-            other = margin(self._as_rows(versus))
+            other = margin(_one_if_alike(self._as_rows(versus)))
             value, gradient = value - other.value, gradient - other.gradient
         return Estimate(value, self._solution.standard.contrast(gradient @ self._solution.to_parameters).se)
+
+
+def _one_if_alike(rows: Floats) -> Floats:
+    return rows[:1] if (rows == rows[0]).all() else rows
 
 
 def independent_rows(matrix: Floats) -> Floats:

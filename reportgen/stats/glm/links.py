@@ -22,8 +22,14 @@ class Link(NamedTuple):
 
 
 def _logistic_density(value: Floats) -> Floats:
-    tail: Floats = special.expit(-np.abs(value))
-    return tail * (1 - tail)
+    tail: Floats = np.exp(-np.abs(value))
+    return tail / (1 + tail) ** 2
+
+
+def _logistic_tail(value: Floats) -> tuple[Floats, Floats]:
+    """1 - F and log F. NumPy's exp and log1p are several times faster than SciPy's expit and log_expit."""
+    small = np.exp(-np.abs(value))
+    return np.where(value < 0, 1, small) / (1 + small), np.minimum(value, 0) - np.log1p(small)
 
 
 def _logistic_between(bounds: Floats) -> Terms:
@@ -32,11 +38,11 @@ def _logistic_between(bounds: Floats) -> Terms:
     gap = upper[:, :1] - lower[:, :1]
     share = -np.expm1(-gap)
     pull = np.exp(-gap) / share
-    above, below = special.expit(-upper), special.expit(lower)
+    (above, log_not_above), (below, log_not_below) = _logistic_tail(upper), _logistic_tail(-lower)
     second = np.empty((2, *bounds.shape))
     second[0, 1] = second[1, 0] = cross = pull / share
     second[0, 0], second[1, 1] = above * (above - 1) - cross, below * (below - 1) - cross
-    value = special.log_expit(upper) + special.log_expit(-lower) + np.log(share)
+    value = log_not_above + log_not_below + np.log(share)
     return Terms(value, np.array([above + pull, -below - pull]), second)
 
 
