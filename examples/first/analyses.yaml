@@ -1,0 +1,57 @@
+imputations:
+  chained:  # 8.6.4
+    variables: prwhe
+    auxiliary: site
+    methods: {prwhe: pmm}
+    by_arm: true
+    count: 30
+    unless: died_on <= visit_due
+
+analyses:
+  primary:  # 8.6, 8.6.2
+    label: Primary analysis
+    method: repeated
+    outcome: prwhe
+    adjust: prwhe[w0]
+    fill: {within: site}
+    random: site
+    covariance: exchangeable
+    contrasts: &three [[long, short], [long, mini], [mini, short]]
+    fallbacks: [{covariance: random-intercept}, {random: }]
+  adherent: {like: primary, label: Per protocol, population: per_protocol}  # 8.6.3
+  not_at_random:  # 8.6.4
+    like: primary
+    label: Missing scores imputed, then raised by 6
+    imputation: chained
+    shift: {deltas: 6}
+  within_windows: {like: primary, label: Only scores within their windows, outcome: prwhe_in_window}  # 8.6.5
+  by_${factor}:  # 8.6.6
+    each: {factor: [sex, employment_type, has_sick_pay, age_group, highest_zone, tendon_group]}
+    like: primary
+    subgroup: ${factor}
+    arm_by_visit: false
+    interaction_test: none
+
+  # 8.7
+  ${outcome}_model:
+    each: {outcome: [pem14, pem11, eq5d, eq_vas, strickland]}
+    like: primary
+    outcome: ${outcome}
+    adjust: ${outcome}[w0]
+  grip_model: {like: primary, outcome: grip, adjust: , fill: }
+  change_${week}:
+    each: {week: [6, 12, 26, 52]}
+    label: ${week} weeks
+    method: contingency
+    outcome: global_change[w${week}]
+
+  sample_size:  # 4
+    method: sample-size
+    difference: 6
+    sd: 20
+    baselines: 1
+    follow_ups: 4
+    correlation: 0.5
+    power: 0.9
+    alpha: 0.0167
+    attrition: 0.2

@@ -1,0 +1,88 @@
+# FIRST: version 2 of the statistical analysis plan. Numbers in comments are its sections.
+# Whatever stands under `simulate` is made up. README.md says how the SAP was read.
+format: 1
+
+include: [participants.yaml, visits.yaml, analyses.yaml, conduct.yaml, outcomes.yaml, safety.yaml, sensor.yaml]
+
+trial:
+  name: FIRST
+  title: Three splints compared after the repair of a finger flexor tendon
+  confidence: 0.983
+  cut_off: 2025-09-30
+  details:
+    Statistical analysis plan: Version 2
+    Data: Simulated. These are not the trial's results.
+  simulate: {size: 429, recruitment: [2022-09-01, 2024-05-31], site: site, until: [withdrawn_on, died_on]}
+
+participant: id
+
+arms:
+  column: arm
+  levels: {long: Long splint, short: Short splint, mini: Mini splint}
+  reference: long
+
+visits:
+  column: visit
+  baseline: w0
+  levels: {w0: Baseline, w6: 6 weeks, w12: 12 weeks, w26: 26 weeks, w52: 52 weeks}
+  times: {w0: 0, w6: 6, w12: 12, w26: 26, w52: 52}
+  from: randomised_on
+  windows:  # 8.6.5
+    w6: {due: 6 weeks, within: 1 week}
+    w12: {due: 12 weeks, within: 2 weeks}
+    w26: {due: 26 weeks, within: 3 weeks}
+    w52: {due: 52 weeks, within: 4 weeks}
+
+populations:  # 7.1
+  per_protocol:
+    label: Per protocol
+    where: as_allocated and (not removed_early or replaced_same_day) and removed_on - randomised_on >= 35
+  complete: {label: PRWHE at all five visits, where: count(prwhe) == 5}
+  full_follow_up: {label: Complete follow-up, where: follow_ups == 4}
+  partial_follow_up: {label: Some follow-up missing, where: follow_ups < 4}
+
+reports:
+  final:
+    template: final
+    contents: [
+      pilot, flow, screening_summary, follow_up_summary, withdrawals,
+      baseline, baseline_scores, fitting_dates, surgery, employment,
+      sample_size_table, splint_fitting, splint_wear, follow_up_care, deviations, timing, timing_plot, availability,
+      by_completeness,
+      prwhe_summary, prwhe_means, prwhe_means_complete, primary_effects, prwhe_differences, per_protocol_effects,
+      sensitivity, outside_windows, subgroups, other_concerns,
+      pem14_effects, pem11_effects, eq5d_effects, eq_vas_effects, strickland_effects, grip_effects,
+      pem_treatment, motion_by_digit, grip_by_hand, wpai, change, wear, wear_plot, litigation, preferences,
+      employment_later, absence,
+      adverse_events, ruptures, serious_events, related_adverse_events, related_ruptures, related_serious_events,
+      event_risks, event_dots, special_events, special_events_worst, special_serious_events,
+      special_serious_events_worst,
+      wear_and_prwhe, wear_by_rating, staff, deprivation,
+      residuals_primary, residuals_pem14_model, residuals_pem11_model, residuals_eq5d_model, residuals_eq_vas_model,
+      residuals_strickland_model, residuals_grip_model, residuals_wear_model, chains,
+      early_removals, further_surgery, concerns,
+    ]
+    text:
+      summary: |
+        The primary outcome is the Patient Rated Wrist and Hand Evaluation (PRWHE), averaged over 6, 12, 26 and 52
+        weeks. It runs from 0 to 100, and lower is better. Intervals are at 98.3%, to allow for three comparisons.
+        The adjusted differences ({{ ref("primary_effects") }}) were:
+
+        {% for pair in [["long", "short"], ["long", "mini"], ["mini", "short"]] -%}
+        - {{ result("{group} minus {versus}: {estimate} ({lower} to {upper})",
+                    analysis="primary", visit="average", contrast=pair) }}
+        {% endfor %}
+    submission: [baseline, primary_effects, adverse_events, flow, prwhe_means, subgroups]
+  dmc-open:
+    template: dmc-open
+    contents: &open [
+      recruitment, sites, pilot, flow, baseline, forms, withdrawals, deviations, splint_wear,
+      adverse_events, ruptures, serious_events,
+    ]
+  dmc-closed:
+    template: dmc-closed
+    contents: [
+      recruitment, flow, baseline, forms, withdrawals, deviations, splint_wear,
+      adverse_events, ruptures, serious_events, event_risks, serious_listing, prwhe_summary, prwhe_means,
+    ]
+  tsc: {template: tsc, contents: *open}

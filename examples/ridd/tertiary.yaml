@@ -1,0 +1,92 @@
+# EQ-5D-5L (appendix 3) and blood levels (6.4).
+populations:
+  exposed: {label: Had at least one active injection, where: adalimumab_injections > 0}
+
+analyses:
+  ${level}_${later}_${earlier}:
+    each: &changes
+      - {level: drug_level, later: m3, earlier: m0, span: Baseline to 3 months}
+      - {level: drug_level, later: m12, earlier: m0, span: Baseline to 12 months}
+      - {level: drug_level, later: m12, earlier: m3, span: 3 to 12 months}
+      - {level: antibodies, later: m3, earlier: m0, span: Baseline to 3 months}
+      - {level: antibodies, later: m12, earlier: m0, span: Baseline to 12 months}
+      - {level: antibodies, later: m12, earlier: m3, span: 3 to 12 months}
+    method: paired
+    population: exposed
+    outcome: ${level}[${later}]
+    versus: ${level}[${earlier}]
+  marker_at_${when}: {each: &bloods {when: [m0, m3, m12]}, method: linear, outcome: "marker[${when}]"}
+  ${level}_correlation:
+    each: &levels [{level: drug_level, who: exposed}, {level: antibodies, who: exposed}, {level: marker}]
+    method: correlation
+    population: ${who}
+    outcome: hardness_change[m12]
+    versus: ${level}[m12]
+  given_${level}: {each: *levels, like: primary, adjust: ["hardness[m0]", "${level}[m12]"]}
+
+tables:
+  eq5d_items:
+    number: S26
+    title: Responses to the EQ-5D-5L items
+    topic: outcomes
+    orientation: landscape
+    missing: none
+    footnotes: Number (%) of those who answered. Level 1 is no problems.
+    columns: {by: visit, only: &main [m0, m3, m6, m9, m12, m18]}
+    rows:
+      - each: {item: [eq_mobility, eq_self_care, eq_activities, eq_pain, eq_anxiety]}
+        label: "{label:${item}}"
+        by: arm
+        rows:
+          - {variable: "${item}", label: "", by: level}
+          - {label: Any problems (levels 2 to 5), variable: "${item} > 1"}
+  eq5d_scores:
+    number: S27
+    title: EQ-5D-5L index and visual analogue scale
+    topic: outcomes
+    columns: {by: arm, show: {n: "{n}", "Mean ({confidence} CI)": "{mean} ({mean_lower} to {mean_upper})"}}
+    rows: [{each: {score: [eq5d, eq_vas]}, variable: "${score}", by: visit, only: *main}]
+  blood_levels:
+    use: means
+    number: S28a
+    title: Circulating drug and antibodies
+    with: {rows: [{each: {level: [drug_level, antibodies]}, variable: "${level}", by: visit}]}
+  blood_changes:
+    number: S28b
+    title: Changes in blood levels among those who had at least one active injection
+    columns:
+      - {show: {Pairs: "{analysed}"}}
+      - measure: mean_change
+        show: {"Mean change ({confidence} CI)": &interval "{estimate} ({lower} to {upper})", P (t test): "{p}"}
+      - {measure: signed_rank, show: {P (signed rank): "{p}"}}
+    rows: [{each: *changes, label: "{label:${level}}: ${span}", analysis: "${level}_${later}_${earlier}"}]
+  marker_results:
+    use: changes
+    number: S28c
+    title: Exploratory blood marker, compared by t tests
+    with: {mean: Mean, rows: [{each: *bloods, label: "", analysis: "marker_at_${when}", by: visit}]}
+  blood_correlations:
+    number: S28d
+    title: Correlation of blood levels at 12 months with the change in hardness
+    columns:
+      - {show: {Pairs: "{analysed}"}}
+      - each: [{measure: pearson, name: Pearson}, {measure: spearman, name: Spearman}]
+        measure: ${measure}
+        show: {"${name} ({confidence} CI)": "{estimate:.2f} ({lower:.2f} to {upper:.2f})"}
+    rows: [{each: *levels, label: "{label:${level}}", analysis: "${level}_correlation"}]
+  blood_adjusted:
+    use: estimates
+    number: S28e
+    title: The primary analysis, further adjusted for a blood level at 12 months
+    footnotes: Exploratory. These levels follow randomisation, so the differences are not effects of allocation.
+    with: {rows: [{each: *levels, label: "{label:${level}}", analysis: "given_${level}"}]}
+  hardness_by_drug_level:
+    number: S28f
+    title: Change in hardness at 12 months, by circulating drug level
+    topic: outcomes
+    population: exposed
+    columns:
+      arm: Total
+      label: Had an active injection
+      show: {n: "{n}", "Mean change ({confidence} CI)": "{mean} ({mean_lower} to {mean_upper})"}
+    rows: {variable: drug_band, by: level, missing: none, summary: false, rows: {variable: "hardness_change[m12]", label: ""}}
