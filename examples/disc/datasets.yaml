@@ -117,6 +117,7 @@ datasets:
         label: Treatment received
         derive: received if treated else "none"
         levels: {collagenase: Collagenase, surgery: Surgery, other: Other, none: None}
+      had_collagenase: {label: Receipt of collagenase, derive: treatment_status == "collagenase"}
       complied: {label: Received the allocated treatment, derive: treated and received == arm}
       why_not_complied:
         derive: '"switched" if treated else "withdrew" if withdrew else "died" if died else "waiting"'

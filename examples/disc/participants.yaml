@@ -3,12 +3,6 @@ analyses:
   sample_size: {label: Sample size, method: sample-size, sd: 22, margin: 6, power: 0.9, alpha: 0.025, sides: 1, attrition: 0.2}
 
 tables:
-  sample_size_table:
-    title: Planned sample size
-    topic: recruitment
-    analysis: sample_size
-    columns: {show: {Participants: "{estimate}"}}
-    rows: {by: measure, only: [size, total]}
   sites: {use: recruitment-by-site, with: {site: site, date: randomised_on}}
 
   baseline:
@@ -70,6 +64,7 @@ tables:
         - treatment_status
   brief_baseline:
     use: baseline
+    title: Baseline characteristics in brief
     with: {variables: [age, sex, *joint, {variable: digit, missing: none}, comorbid, passive_before, pem_before]}
 
   time_from_baseline:

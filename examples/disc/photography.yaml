@@ -67,7 +67,7 @@ tables:
     rows:
       - each: [{set: own_m0, name: baseline}, {set: own_m3, name: 3 months}, {set: own_m6, name: 6 months}]
         label: At ${name}
-        rows: [{each: *named_angles, label: "${label}", analysis: "agree_${set}_${angle}_delay", rows: {by: term, measure: slope}}]
+        rows: [{each: *named_angles, label: "${label}", analysis: "agree_${set}_${angle}_delay", rows: {by: term, measure: slope, label: ""}}]
 
 figures:
   agreement_qq_${angle}:
@@ -79,10 +79,12 @@ figures:
   agreement_plot_${set}_${angle}:
     each: *pairs
     type: bland-altman
+    topic: other
     title: "{label:${set}_${angle}}, against the goniometer"
     analysis: agree_${set}_${angle}
   agreement_plot_${split}_${angle}:
     each: {split: [digit, quality], angle: *angles}
     type: bland-altman
+    topic: other
     title: "{label:own_m0_${angle}}, against the goniometer, by ${split}"
     analysis: agree_own_m0_${angle}_${split}

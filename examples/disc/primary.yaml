@@ -69,7 +69,7 @@ analyses:
     label: Complier average causal effect
     method: cace
     outcome: pem[m12]
-    received: treatment_status == "collagenase"
+    received: had_collagenase
     adjust: *covariates
     fill: *fill_pem
     weights: {adjust: *covariates, adjust_from: *selected, truncate: [1, 99]}

@@ -69,7 +69,7 @@ tables:
     analysis: complications_partial_${set}
     stub: Level
     columns: *odds_ratio
-    rows: {by: term, measure: odds_ratio}
+    rows: {by: term, measure: odds_ratio, label: ""}
 
   harms_overview:
     use: safety-overview

@@ -158,12 +158,6 @@ tables:
     visit:
     rows: {by: visit, only: *follow_up, bold: true, rows: *employment}
 
-  sample_size_table:
-    title: Sample size
-    topic: conduct
-    analysis: sample_size
-    columns: {show: {Participants: "{estimate}"}}
-    rows: {by: measure, only: [size, total]}
   splint_fitting:
     title: Fitting and removal of splints
     topic: conduct

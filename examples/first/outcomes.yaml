@@ -140,9 +140,11 @@ figures:
     title: Mean PRWHE over time, among those with all five scores
     population: complete
   prwhe_differences: {type: differences, title: Adjusted differences in PRWHE at each visit, analysis: primary}
-  subgroups:
+  subgroups_${group}_${versus}:
+    each: [{group: long, versus: short}, {group: long, versus: mini}, {group: mini, versus: short}]
     type: forest
-    title: PRWHE averaged over follow-up, by subgroup
+    title: "PRWHE averaged over follow-up, by subgroup: ${group} against ${versus} splint"
+    contrast: ["${group}", "${versus}"]
     analyses: [by_sex, by_employment_type, by_has_sick_pay, by_age_group, by_highest_zone, by_tendon_group]
   residuals_${model}:
     each: {model: [primary, pem14_model, pem11_model, eq5d_model, eq_vas_model, strickland_model, grip_model, wear_model]}

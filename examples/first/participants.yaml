@@ -89,8 +89,10 @@ datasets:
   injuries:
     file: data/injuries.csv
     per: event
+    date: repair_recorded_on
     simulate: {count: number(digits_injured)}
     variables:
+      repair_recorded_on: {type: date, simulate: {value: randomised_on}}
       digit: {label: Injured digit, levels: [Index, Middle, Ring, Little], simulate: {shares: [28, 20, 18, 34]}}
       zone: {label: Zone of injury, levels: [I, II], simulate: {shares: [3, 7], correlation: 0.8}}
       tendon:
@@ -116,8 +118,10 @@ datasets:
   other_injuries:
     file: data/other-injuries.csv
     per: event
+    date: other_recorded_on
     simulate: {count: "coalesce(number(other_digits), 0)"}
     variables:
+      other_recorded_on: {type: date, simulate: {value: randomised_on}}
       other_digit: {label: Digit, levels: [Thumb, Index, Middle, Ring, Little]}
       other_injury:
         label: Type of injury
@@ -313,8 +317,10 @@ datasets:
   site_staff:
     file: data/staff.csv
     per: screening
+    date: staff_asked_on
     simulate: {rate: 0.35}
     variables:
+      staff_asked_on: {type: date}
       staff_sex: {label: Sex, levels: [Male, Female], simulate: {where: missing(randomised_on), shares: [1, 5]}}
       staff_ethnicity:
         label: Ethnicity

@@ -47,10 +47,10 @@ reports:
     contents: [
       pilot, flow, screening_summary, follow_up_summary, withdrawals,
       baseline, baseline_scores, fitting_dates, surgery, employment,
-      sample_size_table, splint_fitting, splint_wear, follow_up_care, deviations, timing, timing_plot, availability,
+      sample_size, splint_fitting, splint_wear, follow_up_care, deviations, timing, timing_plot, availability,
       by_completeness,
       prwhe_summary, prwhe_means, prwhe_means_complete, primary_effects, prwhe_differences, per_protocol_effects,
-      sensitivity, outside_windows, subgroups, other_concerns,
+      sensitivity, outside_windows, subgroups_long_short, subgroups_long_mini, subgroups_mini_short, other_concerns,
       pem14_effects, pem11_effects, eq5d_effects, eq_vas_effects, strickland_effects, grip_effects,
       pem_treatment, motion_by_digit, grip_by_hand, wpai, change, wear, wear_plot, litigation, preferences,
       employment_later, absence,
@@ -72,7 +72,7 @@ reports:
         - {{ result("{group} minus {versus}: {estimate} ({lower} to {upper})",
                     analysis="primary", visit="average", contrast=pair) }}
         {% endfor %}
-    submission: [baseline, primary_effects, adverse_events, flow, prwhe_means, subgroups]
+    submission: [baseline, primary_effects, adverse_events, flow, prwhe_means]
   dmc-open:
     template: dmc-open
     contents: &open [

@@ -13,12 +13,6 @@ tables:
     use: withdrawals
     with: {withdrew: not missing(withdrawn_on), reason: why_withdrawn, days: withdrawn_on - randomised_on}
     footnotes: Reasons are percentages of the withdrawals.
-  sample_size_table:
-    title: Sample size
-    topic: conduct
-    analysis: sample_size
-    columns: {show: {Participants: "{estimate}"}}
-    rows: {by: measure, only: [size, total]}
 
   non_inferiority:
     title: "Total active extension at 12 months (°): test of non-inferiority"

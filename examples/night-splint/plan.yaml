@@ -74,7 +74,7 @@ reports:
   final:
     template: final
     contents: [
-      flow, centres, baseline, forms, withdrawals, sample_size_table,
+      flow, centres, baseline, forms, withdrawals, sample_size,
       non_inferiority, extension_to_12, extension_to_36, extension_means, extension_differences, joints,
       flexion_by_visit, grip_by_visit, medians, reported_by_visit, study_questionnaire,
       complications, complication_listing, variances, residuals,

@@ -88,5 +88,6 @@ tables:
     columns:
       arm: Total
       label: Had an active injection
+      variable: hardness_change[m12]
       show: {n: "{n}", "Mean change ({confidence} CI)": "{mean} ({mean_lower} to {mean_upper})"}
-    rows: {variable: drug_band, by: level, missing: none, summary: false, rows: {variable: "hardness_change[m12]", label: ""}}
+    rows: {variable: drug_band, by: level, missing: none}

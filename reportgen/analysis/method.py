@@ -257,7 +257,7 @@ class Method(Analysis):
         if any("lower" in measure.stats for measure in measures):
             sentences[-1] += f"; {100 * self.level(plan):g}% confidence intervals"
         if self.population != "randomised" or self.where:
-            where = f", where {self.where}" if self.where else ""
+            where = f", where {self.labels(plan, self.where)}" if self.where else ""
             sentences.append(f"Population: {plan.population_label(self.population)}{where}")
         if self.groups:
             sentences.append(f"Participants are grouped by {self.labels(plan, self.groups)}, not by allocation")

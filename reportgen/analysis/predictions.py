@@ -94,6 +94,13 @@ def _is_settled(text: str, grain: Grain, pattern: dict[str, str], data: TrialDat
     return not data.plan.meaning(text).uses.isdisjoint(pattern) and _following(text, grain, pattern, data).nunique() < 2
 
 
+def settled_value(text: str, grain: Grain, pattern: dict[str, str], data: TrialData) -> str | float | None:
+    """The one value that a pattern gives a covariate, if it does."""
+    if not _is_settled(text, grain, pattern, data) or not len(known := _following(text, grain, pattern, data).dropna()):
+        return None
+    return str(known.iloc[0]) if known.dtype == "category" else float(known.iloc[0])
+
+
 def _following(text: str, grain: Grain, pattern: dict[str, str], data: TrialData) -> pd.Series:
     """A covariate, if everyone had the pattern's values."""
     given = {key: _constant(data.values(key), value) for key, value in pattern.items()}

@@ -106,8 +106,9 @@ class Runner:
         number, model, sample, fits, inferences = attempt
         if number:
             results.fallbacks[name] = number
-            results.remark(name, f"That model could not be fitted: {causes[0]}.")
-            results.remark(name, f"Pre-specified fallback {number} was used instead. {model.model_words(plan)}.")
+            results.remark(name, f"The planned model could not be fitted: {causes[0]}.")
+            words = model.words_after(models[0], plan)
+            results.remark(name, f"Pre-specified fallback {number} was used instead. {words}.")
         if models[number].selectors():
             added = [text for text in model.covariates() if text not in models[number].covariates()]
             results.remark(name, f"Covariates added by selection: {model.labels(plan, *added) or 'none'}.")

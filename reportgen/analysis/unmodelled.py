@@ -88,6 +88,11 @@ class TwoValues(Unmodelled):
         by = f", by {self.labels(plan, self.subgroup)}" if self.subgroup and not self.label else ""
         return named + by + " (post hoc)" * self.post_hoc
 
+    def roles(self, plan: Plan) -> dict[str, str]:
+        roles = {self.labels(plan, self.outcome): "the first value", self.labels(plan, self.versus): "the second"}
+        # One label may lie within the other.
+        return dict(sorted(roles.items(), key=lambda pair: -len(pair[0])))
+
     def values(self, sample: "Sample", group: str, subgroup: str) -> "tuple[Floats, Floats]":
         others = sample.inputs["versus"].to_numpy(dtype=float)
         return outcomes(sample, group, subgroup), others[sample.members(group, subgroup)]

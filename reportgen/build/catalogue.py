@@ -95,4 +95,5 @@ class Catalogue:
             return output.default_topic
         if isinstance(output, Listing):
             return "listings"
-        return "outcomes" if any(grid.analyses() for grid in self.shells(name)) else "other"
+        methods = {self.plan.analyses[analysis].method for grid in self.shells(name) for analysis in grid.analyses()}
+        return "recruitment" if methods == {"sample-size"} else "outcomes" if methods else "other"

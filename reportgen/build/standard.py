@@ -7,6 +7,7 @@ from importlib.metadata import version
 
 from reportgen._version import __version__
 from reportgen.build.exhibits import Exhibits
+from reportgen.layout.notes import method_sentences
 from reportgen.layout.placeholders import fill_placeholders
 from reportgen.plan.imputations import Imputation
 from reportgen.plan.model import Plan
@@ -63,10 +64,13 @@ def methods(exhibits: Exhibits) -> list[Block]:
             blocks.append(
                 sentence(f"Randomised participants for whom {where}.", f"Population: {plan.population_label(name)}")
             )
-    for analysis in (plan.analyses[name] for name in analyses):
-        blocks.append(
-            sentence(f"{analysis.sentence(plan)} {analysis.fallback_words(plan)}".strip(), analysis.title(plan))
-        )
+    alike: dict[str, list[str]] = {}
+    for name, sentences in method_sentences(plan, analyses, fallbacks=True).items():
+        analysis = plan.analyses[name]
+        outcome = f" ({in_sentence(analysis.subject(plan).label)})" if analysis.label and analysis.outcome else ""
+        alike.setdefault(". ".join(sentences) + ".", []).append(analysis.title(plan) + outcome)
+    for text, (first, *others) in alike.items():
+        blocks.append(sentence(text + f" Also for: {'; '.join(others)}." * bool(others), first))
     for name in dict.fromkeys(filter(None, (plan.analyses[name].imputation for name in analyses))):
         blocks.append(sentence(" ".join(_imputation_words(plan, plan.imputations[name])), f"Imputation {name}"))
     return blocks

@@ -9,7 +9,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from reportgen.cli import options as o
-from reportgen.cli.printing import DIFFERENT
+from reportgen.cli.printing import DIFFERENT, progress_bars
 
 _SHOWN_A_TABLE = 10
 
@@ -54,6 +54,28 @@ def diff(
     counts = {"agree": found.agreeing, **kinds, **({"not checked": found.unchecked} if found.unchecked else {})}
     print("Numbers: " + ", ".join(f"{count} {kind}" for kind, count in counts.items()) + ".")
     raise Exit(DIFFERENT if found.differences else 0)
+
+
+def replicate(
+    plan: o.PlanFile,
+    report: o.Report = None,
+    out: o.Out = None,
+    data: o.Data = None,
+    blinding: o.Blinding = "pooled",
+    key: o.Key = None,
+    cut_off: o.CutOff = None,
+    jobs: o.Jobs = 1,
+) -> None:
+    """Export the analysis datasets, with an R script that repeats a report."""
+    from reportgen.build.catalogue import load_plan
+    from reportgen.review.replicate.write import OUTPUT, SCRIPT, write_replication
+
+    loaded = load_plan(plan, cut_off=cut_off)
+    with progress_bars() as progress:
+        folder = write_replication(
+            loaded, out, report=report, blinding=blinding, data=data, key=key, jobs=jobs, progress=progress
+        )
+    print(f"Wrote {folder}, which holds participants' data. Run {SCRIPT} in R, then give {OUTPUT} to reportgen diff.")
 
 
 def explain(

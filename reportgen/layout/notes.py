@@ -1,5 +1,6 @@
 """The footnotes of a table: the plan's own, each analysis's method, and counts of missing values."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -18,9 +19,30 @@ def _paths(branches: Sequence[Branch], above: tuple[str, ...] = ()) -> Iterator[
         yield from _paths(branch.children, labels) if branch.children else [" ".join(filter(None, labels))]
 
 
+def method_sentences(plan: Plan, analyses: Sequence[str], fallbacks: bool = False) -> dict[str, list[str]]:
+    """Analyses that differ only in their outcome get the same words, which can then be said once."""
+
+    def split(name: str) -> list[str]:
+        analysis = plan.analyses[name]
+        whole = f"{analysis.sentence(plan)} {analysis.fallback_words(plan) if fallbacks else ''}"
+        return whole.strip().removesuffix(".").split(". ")
+
+    def unnamed(name: str, sentence: str) -> str:
+        for label, role in plan.analyses[name].roles(plan).items():
+            sentence = re.sub(rf"(?<!\w){re.escape(label)}(?!\w)", role, sentence)
+        return sentence
+
+    own = {name: split(name) for name in analyses}
+    general = {name: [unnamed(name, sentence) for sentence in own[name]] for name in analyses}
+    spellings: dict[str, set[str]] = {}
+    for name in analyses:
+        spellings.setdefault(general[name][0], set()).add(own[name][0])
+    return {name: general[name] if len(spellings[general[name][0]]) > 1 else own[name] for name in analyses}
+
+
 def method_notes(plan: Plan, analyses: Sequence[str]) -> tuple[Note, dict[str, Note]]:
     """What all of these analyses share, said once, and what is left to say of each."""
-    sentences = {name: plan.analyses[name].sentences(plan) for name in analyses}
+    sentences = method_sentences(plan, analyses)
     first = next(iter(sentences.values())) if len(sentences) > 1 else []
     shared = [each for each in first if all(each in own for own in sentences.values())]
 
@@ -49,7 +71,8 @@ class Annotator:
         name = branch.selection.analysis
         if name and name != above.analysis and name in self.fitted and len(self.fitted) > 1:
             self.marked.add(name)
-            notes.append(self.methods[name])
+            # Apart from what each fit had to say, so that rows with the same method share a mark.
+            notes += [Note(self.methods[name].parts), Note((), name)]
         return tuple(notes)
 
     def of_row(self, branch: Branch, above: Selection, line: Sequence[Cell | Gap]) -> tuple[Note, ...]:

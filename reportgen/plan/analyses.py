@@ -11,7 +11,7 @@ from reportgen.plan.imputations import Fill, Shift
 from reportgen.plan.meaning import Meaning
 from reportgen.plan.spec import Confidence, Faults, Several, Spec
 from reportgen.results import ALL_ARMS, Key, join_by, spell
-from reportgen.wording import in_sentence
+from reportgen.wording import in_sentence, listed
 
 if TYPE_CHECKING:
     from reportgen.plan.model import Plan
@@ -117,8 +117,21 @@ class Analysis(Spec):
         """The model, as the start of a sentence."""
 
     def fallback_words(self, plan: "Plan") -> str:
-        steps = "; ".join(f"({number}) {step.model_words(plan)}" for number, step in enumerate(self.fallbacks, 1))
+        words = (step.words_after(self, plan) for step in self.fallbacks)
+        steps = "; ".join(f"({number}) {text}" for number, text in enumerate(words, 1))
         return steps and f"If it cannot be fitted, these are tried in turn: {steps}."
+
+    def words_after(self, planned: "Analysis", plan: "Plan") -> str:
+        """A fallback, in as few words as tell it from the planned model."""
+        model = self.model_words(plan)
+        if model != planned.model_copy(update={"adjust": self.adjust}).model_words(plan) or self.adjust_from:
+            return model.split(". ")[0]
+        covariates = listed(in_sentence(plan.meaning(text).label) for text in self.adjust)
+        return f"The same model, {f'adjusted for {covariates}' if covariates else 'without covariates'}"
+
+    def roles(self, plan: "Plan") -> dict[str, str]:
+        """General words for the labels of what it analyses."""
+        return {in_sentence(self.subject(plan).label): "the outcome"} if self.outcome else {}
 
     @abstractmethod
     def default_table(self, name: str, plan: "Plan") -> dict[str, Any]:

@@ -56,7 +56,8 @@ class Footnotes:
         return self._marks[text]
 
     def marks(self, notes: Iterable[Note]) -> str:
-        return ",".join(self.mark(text) for text in map(self.text, notes) if text)
+        own = {self.mark(text) for text in map(self.text, notes) if text}
+        return ",".join(mark for mark in self._marks.values() if mark in own) if own else ""
 
     def marked(self) -> list[Footnote]:
         return [Footnote(mark, text) for text, mark in self._marks.items()]

@@ -6,5 +6,7 @@ table:
   columns:
     - {by: arm, show: {n: "{n}", Mean (SD): "{mean} ({sd})"}}
     - {by: contrast, columns: [{label: "Difference ({confidence} CI)"}, {show: {P: "{p}"}}]}
-  rows: {variable: "${variable}", by: visit, label: ""}
+  rows:
+    - {variable: "${variable}", by: visit, label: ""}
+    - {visit: average, label: Average over follow-up, bold: true}
   footnotes: Means are of observed values. P values are to be compared with 0.0167.

@@ -79,7 +79,7 @@ class Logistic(Generalised):
     def summary_columns(self, plan: Plan) -> dict[str, str]:
         return {"": "{count}/{denominator} ({percent}%)"}
 
-    def _profiles(self, plan: Plan) -> bool:
+    def has_profile_intervals(self, plan: Plan) -> bool:
         """Rubin's rules, a margin and a stopping boundary all rest on the standard error, as the interval then must."""
         judged = (self.non_inferiority or self.stopping) and self.tested_measure(plan) == "odds_ratio"
         return self.firth and not self.imputation and not judged
@@ -91,7 +91,10 @@ class Logistic(Generalised):
         words = f"{'Firth logistic' if self.firth else 'Logistic'} regression of {self.labels(plan, self.outcome)}"
         words += f" on {terms}{self.clustering_words(plan)}"
         words += ", with a random intercept for participant" * bool(self.visits(plan) and not self.cluster)
-        words += "; odds ratios have profile intervals and penalised likelihood ratio tests" * self._profiles(plan)
+        words += (
+            "; odds ratios have profile intervals and penalised likelihood ratio tests"
+            * self.has_profile_intervals(plan)
+        )
         return words + self.prediction_words(plan, "Risks")
 
     def fit(self, sample: "Sample") -> Fit:
@@ -125,7 +128,7 @@ class Logistic(Generalised):
         from reportgen.analysis.intervals import LOG, interval_stats
 
         plan = design.sample.plan
-        for target, weights in self.estimable(fit, "odds_ratio", design) if self._profiles(plan) else ():
+        for target, weights in self.estimable(fit, "odds_ratio", design) if self.has_profile_intervals(plan) else ():
             lower, upper = map(math.exp, model.profile_interval(weights, self.level(plan)))
             profiled = {"lower": lower, "upper": upper, "p": model.likelihood_ratio_test(weights).p}
             fit.tests[target] = interval_stats(fit.estimates.pop(target), self.level(plan), LOG) | profiled

@@ -61,5 +61,6 @@ class BlandAltman(Drawing):
             plot.tick_params(labelbottom=True)
         for plot in plots[len(levels) :]:
             plot.set_visible(False)
-        canvas.figure.supxlabel("Average of the two measurements", fontsize="medium")
+        for plot in canvas.figure.axes:
+            plot.set_xlabel("Average of the two")
         canvas.figure.supylabel("Difference", fontsize="medium")

@@ -21,6 +21,8 @@ class Forest(Drawing):
     # For analyses with a result at each visit.
     visit: str = AVERAGE
     measure: str | None = None
+    # Default: each in turn.
+    contrast: tuple[str, str] | None = None
 
     def check(self, plan: Plan) -> Faults:
         faults = [fault for name in self.shown for fault in plan.check_id(("analyses",), "analyses", name)]
@@ -46,7 +48,8 @@ class Forest(Drawing):
         if any("interaction" in plan.analyses[name].measures(plan) for name in self.shown):
             columns.append({"measure": "interaction", "show": {"P for interaction": "{p}"}})
         several = any(len(plan.analyses[name].pairs(plan)) > 1 for name in self.shown)
-        return [{"columns": columns, "rows": {"by": "contrast", "rows": rows} if several else rows}]
+        rows = [{"by": "contrast", "rows": rows}] if several and not self.contrast else rows
+        return [{"columns": columns, "rows": rows, "contrast": self.contrast}]
 
     def legend(self, plan: Plan) -> str:
         return INTERVAL
@@ -73,6 +76,6 @@ class Forest(Drawing):
         layout.prepare(plot)
         first = columns_of(grid)[_ESTIMATES][1][0]
         canvas.effect_axis(plot, first, "x", margins(plan, self.shown, first.key.measure))
-        pairs = {pair for name in self.shown for pair in plan.analyses[name].pairs(plan)}
+        pairs = {(cell.key.group, cell.key.versus) for cell in cells[_ESTIMATES] if not isinstance(cell, str)}
         plot.set_xlabel(" vs ".join(plan.arms.levels[code] for code in pairs.pop()) if len(pairs) == 1 else "")
         canvas.key(plot)

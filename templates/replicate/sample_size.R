@@ -1,0 +1,58 @@
+# Sample sizes. stats::power.t.test and power.prop.test cover equal arms; their formulas are extended to the rest.
+
+# `n` holds the sizes of a treated arm and of the reference. `pooled` replaces the assumed SD or event rate.
+power_at <- function(model, n, pooled = NULL) {
+  tail <- model$alpha / model$sides
+  effect <- if (is.null(model$proportions)) model$difference else -diff(model$proportions)
+  distance <- abs(effect - sum(model$margin))
+  if (is.null(model$proportions)) {
+    # Frison and Pocock's factor for ANCOVA on equally correlated visits.
+    rho <- model$correlation
+    before <- model$baselines
+    factor <- (1 + (model$follow_ups - 1) * rho) / model$follow_ups - before * rho^2 / (1 + (before - 1) * rho)
+    sd <- c(pooled, model$sd)[1] * sqrt(factor)
+    shift <- distance / (sd * sqrt(sum(1 / n)))
+    if (model$test == "normal") return(pnorm(shift + qnorm(tail)))
+    if (n[1] == n[2]) return(power.t.test(n[1], distance, sd, tail, alternative = "one.sided")$power)
+    return(pt(qt(1 - tail, sum(n) - 2), sum(n) - 2, shift, lower.tail = FALSE))
+  }
+  p <- model$proportions
+  treated <- model$ratio * (model$arm_count - 1)
+  if (!is.null(pooled)) p <- pooled - effect * treated / (treated + 1) + c(effect, 0)
+  if (any(p <= 0 | p >= 1)) stop("the assumed difference is impossible at this event rate")
+  if (n[1] == n[2] && is.null(model$margin) && !model$continuity) {
+    return(power.prop.test(n[1], p[1], p[2], tail, alternative = "one.sided")$power)
+  }
+  se <- sqrt(sum(p * (1 - p) / n))
+  overall <- weighted.mean(p, n)
+  null_se <- if (is.null(model$margin)) sqrt(overall * (1 - overall) * sum(1 / n)) else se
+  pnorm((distance - model$continuity * sum(1 / n) / 2 + qnorm(tail) * null_se) / se)
+}
+
+sample_size <- function(model, d) {
+  round_up <- function(size) ceiling(round(size, 7))
+  needed <- function(pooled = NULL) {
+    sizes <- function(smaller) round_up(smaller * c(model$ratio, 1) / min(model$ratio, 1))
+    smaller <- 2
+    for (step in 2^(26:0)) if (power_at(model, sizes(smaller + step - 1), pooled) < model$power) smaller <- smaller + step
+    sizes(smaller)
+  }
+  one <- function(measure, value) or_skipped(place(measure), plain(place(measure), estimate = value))
+  sizes <- function(prefix, pooled) {
+    randomised <- function(n) round_up(if (model$attrition_rule == "divide") n / (1 - model$attrition) else n * (1 + model$attrition))
+    c(
+      one(paste0(prefix, "size"), needed(pooled())[1]),
+      if (model$ratio != 1) one(paste0(prefix, "reference_size"), needed(pooled())[2]),
+      one(paste0(prefix, "total"), sum(randomised(needed(pooled())) * c(model$arm_count - 1, 1)))
+    )
+  }
+  function(d) {
+    pooled <- function() {
+      if (length(unique(d$.y)) < 2) stop("the outcome does not vary so far")
+      if (is.null(model$proportions)) sd(d$.y) else mean(d$.y)
+    }
+    planned <- sizes("", function() NULL)
+    if (is.null(model$outcome)) return(planned)
+    c(planned, one("pooled", pooled()), sizes("revised_", pooled), one("revised_power", power_at(model, needed(), pooled())))
+  }
+}

@@ -1,0 +1,87 @@
+import re
+
+import docx
+import pandas as pd
+import pytest
+
+from reportgen import build_report, build_shells, load_plan
+from reportgen.build.starter import examples
+from reportgen.build.template import choose_report
+from tests.examples.prepare import SAPS, copied, with_data
+from tests.support import Shown
+
+UNPRINTABLE = re.compile(r"\b(xx|nan|inf)\b|\{\w+\}|\$\{|−0\.0+(?![0-9])")
+
+
+def built(plan, report):
+    build = build_report(plan, report=report, blinding=choose_report(plan, report).cap)
+    document = docx.Document(build.folder / f"{report}.docx")
+    texts = ["".join(text.itertext()) for text in document.element.body.iter("{*}t")]
+    assert [text for text in texts if UNPRINTABLE.search(text)] == []
+    return build, document
+
+
+@pytest.mark.parametrize("name", SAPS)
+def test_each_id_in_the_coverage_table_exists(name):
+    folder = examples()[name]
+    plan = load_plan(folder / "plan.yaml")
+    rows = [line.split("|") for line in (folder / "README.md").read_text("utf-8").splitlines() if line.startswith("|")]
+    listed = {id for row in rows for id in re.findall(r"`([\w-]+)`", row[2])}
+    assert len(listed) > 5
+    assert listed - {*plan.tables, *plan.figures, *plan.analyses, *plan.imputations} == set()
+    assert {file.suffix for file in folder.rglob("*") if file.is_file()} == {".yaml", ".md"}
+
+
+@pytest.mark.parametrize("name", SAPS)
+def test_it_builds_its_shells_and_every_report(tmp_path, name):
+    plan = with_data(copied(name, tmp_path))
+    assert build_shells(plan).warnings == ()
+    assert list(plan.reports) == ["final", "dmc-open", "dmc-closed", "tsc"]
+    for report in plan.reports:
+        build, document = built(plan, report)
+        assert build.failures == {}
+        assert "SIMULATED" in document.sections[-1].header.paragraphs[1].text
+
+
+def keep_rows(plan, kept):
+    """`kept` is given a dataset's declaration and its rows, and says which stay."""
+    for dataset in plan.datasets.values():
+        file = plan.file.parent / dataset.file
+        rows = pd.read_csv(file, dtype=str, keep_default_na=False)
+        rows[pd.Series(kept(dataset, rows), index=rows.index, dtype=bool)].to_csv(file, index=False)
+
+
+def first_participants(count):
+    def change(plan):
+        ids = pd.read_csv(plan.file.parent / plan.datasets[plan.roster].file, dtype=str).id[:count]
+        keep_rows(plan, lambda dataset, rows: rows.id.isin(ids))
+
+    return change
+
+
+def no_events(plan):
+    keep_rows(plan, lambda dataset, rows: dataset.per != "event")
+
+
+def no_follow_up(plan):
+    keep_rows(plan, lambda dataset, rows: dataset.per != "visit" or rows.visit == plan.visits.baseline)
+
+
+def empty_arm(plan):
+    roster = pd.read_csv(plan.file.parent / plan.datasets[plan.roster].file, dtype=str)
+    keep_rows(plan, lambda dataset, rows: ~rows.id.isin(roster.id[roster.arm == plan.arms.reference]))
+
+
+EARLY = {f"{count} participants": first_participants(count) for count in (0, 1, 5, 20)}
+EARLY |= {"no events": no_events, "no follow-up": no_follow_up, "an empty arm": empty_arm}
+
+
+@pytest.mark.parametrize("stage", EARLY)
+@pytest.mark.parametrize("name", ["demo", *SAPS])
+def test_a_first_meeting_has_a_report(tmp_path, name, stage):
+    plan = with_data(copied(name, tmp_path), size=30)
+    EARLY[stage](plan)
+    _, document = built(plan, "dmc-closed")
+    assert len(document.tables) > 3
+    # The final report has every model, but too many figures to draw here.
+    assert len(Shown(plan.file).made) > 10
