@@ -177,6 +177,8 @@ def build_report(
 
 def check_folder(folder: Path, blinding: str) -> dict[str, Any] | None:
     earlier = read_manifest(folder)
+    if earlier and "replicates" in earlier:
+        raise OutputError([Problem(str(folder), "this folder holds a replication. Choose another with --out.")])
     if earlier and secrecy(earlier["blinding"]) != secrecy(blinding):
         message = f"this folder holds {earlier['blinding']} files, which must not mix with {blinding} ones."
         raise OutputError([Problem(str(folder), f"{message} Choose another folder with --out.")])

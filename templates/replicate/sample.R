@@ -88,7 +88,7 @@ places <- function(model, d, measure, per = "contrast", levels = "", patterns = 
 sample_sizes <- function(model, d) {
   people <- trial$participants
   if (!is.null(model$groups)) people$arm <- people[[model$groups]]
-  each(combinations(group = union(arms, "Total"), subgroup = subgroups_of(d)), function(at) {
+  each(combinations(group = union(arms, "Total"), subgroup = union("", subgroups_of(d))), function(at) {
     analysed <- unique(d$.person[rows_at(d, at$group, at$subgroup)])
     eligible <- people$.person %in% attr(d, "eligible") & in_group(people, at$group)
     if (at$subgroup != "") eligible <- eligible & has_level(people[[model$subgroup]], at$subgroup)

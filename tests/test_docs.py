@@ -1,0 +1,145 @@
+"""Runs what the manual shows."""
+
+import io
+import re
+import shlex
+from pathlib import Path
+from textwrap import dedent, indent
+
+import pytest
+from ruamel.yaml import YAML
+
+from reportgen.build.starter import copy_example, write_simulated
+from reportgen.resources import bundled
+from tests.analysis import secondary_trial
+from tests.support import Shown, cli, read
+
+ROOT = Path(__file__).parents[1]
+DOCS = ROOT / "docs"
+
+
+def blocks(page, language):
+    found = re.findall(r"^```(\w*)\n(.*?)^```", (DOCS / page).read_text("utf-8"), flags=re.DOTALL | re.MULTILINE)
+    return [text for kind, text in found if kind == language]
+
+
+def test_the_tutorial(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in zip(("plan.yaml", "outputs.yaml"), blocks("tutorial.md", "yaml"), strict=True):
+        Path(name).write_text(text, "utf-8")
+    for line in "".join(blocks("tutorial.md", "")).splitlines():
+        assert cli(*shlex.split(line)[1:]) == 0, line
+    assert "Since the last report" in Path("august-open/open.html").read_text("utf-8")
+
+
+def test_every_link_leads_somewhere():
+    for page in [ROOT / "README.md", *DOCS.rglob("*.md"), *bundled("examples").glob("*/README.md")]:
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            linked = page.parent / target if target else page
+            assert linked.exists(), f"{page.name}: {target}"
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), flags=re.MULTILINE) if anchor else [""]
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings], page.name
+
+
+def test_the_gallery_has_every_shell_and_parameter():
+    rows = dict(
+        re.findall(r"^\| \[`([\w-]+)`\].*\|(.*)\|$", (DOCS / "shells.md").read_text("utf-8"), flags=re.MULTILINE)
+    )
+    for file in bundled("shells").glob("*.yaml"):
+        shell = YAML(typ="base").load(file)
+        assert re.findall(r"`(\w+)`", rows[file.stem]) == [*shell.get("required", []), *shell.get("parameters", {})]
+
+
+def merge(plan, snippet):
+    for key, value in snippet.items():
+        plan[key] = {**plan.get(key, {}), **value} if isinstance(value, dict) else value
+
+
+@pytest.mark.parametrize(
+    "page", ["plan.md", "tables.md", "shells.md", "analyses.md", "figures.md", "reports.md", "review.md"]
+)
+def test_snippets_run_in_the_demo(tmp_path, page):
+    file, yaml = copy_example("demo", tmp_path), YAML()
+    plan = yaml.load(file)
+    plan["imputations"]["chained"]["count"] = 2
+    snippets = [yaml.load(text) for text in blocks(page, "yaml")]
+    for snippet in (each for each in snippets if "format" not in each):
+        merge(plan, snippet)
+    yaml.dump(plan, file)
+    write_simulated(read(file), tmp_path)
+    assert cli("check", file) == 0
+    assert Shown(file).results.failures == {}
+
+
+def test_secondary_snippets_run(tmp_path):
+    yaml, plan = YAML(), {}
+    for snippet in map(yaml.load, blocks("secondary-analyses.md", "yaml")):
+        merge(plan, snippet if snippet.keys() & {"tables", "figures"} else {"analyses": snippet})
+    text = io.StringIO()
+    yaml.dump(plan, text)
+    shown = Shown(secondary_trial.write(tmp_path, text.getvalue(), secondary_trial.people()))
+    assert shown.results.failures == {}
+    assert len(shown.made) > 15
+
+
+def in_dataset(per, variables):
+    """A place for a snippet that holds only variables."""
+    return (
+        f"datasets:\n  more:\n    file: more.csv\n    per: {per}\n    variables:\n{indent(variables, ' ' * 6)}\nSNIPPET"
+    )
+
+
+SCAFFOLD = """
+format: 1
+trial: {name: T, simulate: {size: 20}}
+participant: id
+arms: {column: arm, levels: [active, control], reference: control}
+visits: {column: visit, levels: [m0, m3, m12], times: {m0: 0, m3: 3, m12: 12}}
+datasets:
+  participants:
+    file: participants.csv
+    per: participant
+    variables:
+      randomised_on: {type: date}
+      treated_on: {type: date}
+      age: {range: [18, 90]}
+      sex: {levels: [F, M]}
+      hand: {levels: [L, R]}
+      site: {levels: [Leeds]}
+"""
+# For each snippet of a page, in order: the rest of the plan that it needs.
+SURROUNDINGS = {
+    "data.md": ["SNIPPET", "SNIPPET"],
+    "derivations.md": [
+        "SNIPPET",
+        in_dataset("participant", ""),
+        "SNIPPET",
+        in_dataset("visit", "cts: {}\nseen_on: {type: date}"),
+        in_dataset("event", "read_at: {type: date}\ncelsius: {}"),
+    ],
+    "scoring.md": [
+        "datasets:\n  more:\n    file: more.csv\n    per: visit\nSNIPPET",
+        in_dataset("visit", "severity_code: {}"),
+        in_dataset("visit", ""),
+        in_dataset("visit", "sleep: {score: {use: sleep, items: s1 to s6}}"),
+    ],
+    "simulation.md": ["SNIPPET", "datasets:\nSNIPPET", in_dataset("visit", "")],
+}
+
+
+@pytest.mark.parametrize(
+    ("page", "index"), [(page, i) for page, each in SURROUNDINGS.items() for i in range(len(each))]
+)
+def test_snippets_about_data_are_sound(tmp_path, page, index):
+    yaml, around = YAML(), SURROUNDINGS[page][index]
+    assert len(blocks(page, "yaml")) == len(SURROUNDINGS[page])
+    snippet = dedent(blocks(page, "yaml")[index])
+    if snippet.startswith("# scores/"):
+        (tmp_path / "scores").mkdir()
+        (tmp_path / snippet.split()[1]).write_text(snippet, "utf-8")
+        snippet = ""
+    depth = 6 if "variables:" in around else 4 if "per:" in around else 2 if "datasets:" in around else 0
+    plan = yaml.load(SCAFFOLD)
+    merge(plan, yaml.load(around.replace("SNIPPET", indent(snippet, " " * depth))))
+    yaml.dump(plan, tmp_path / "plan.yaml")
+    assert cli("shells", tmp_path / "plan.yaml") == 0
