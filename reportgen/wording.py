@@ -16,7 +16,3 @@ def in_sentence(label: str) -> str:
     """Lower a label's first letter, unless the word is an abbreviation or a name such as EQ-5D."""
     word = label.split(" ")[0]
     return label[:1].lower() + label[1:] if word.replace("-", "").isalpha() and word[1:].islower() else label
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -37,7 +37,7 @@ def _labels(assembly: Assembly, results: Results) -> dict[str, dict[str, Any]]:
     """Words for the ids and codes in the results, so that two runs can be compared without their plans."""
     plan = assembly.exhibits.plan
     variables = {key.variable: plan.meaning(key.variable) for key in results.numbers if key.variable}
-    sources = {name: plan.analyses[name].title(plan) for name in assembly.exhibits.analyses()}
+    sources = {name: f"{plan.analyses[name].title(plan)} ({name})" for name in assembly.exhibits.analyses()}
     return {
         "source": sources | {exhibit.id: exhibit.caption for exhibit in assembly.document.exhibits()},
         "variable": {name: meaning.label for name, meaning in variables.items()},

@@ -1,6 +1,6 @@
 """Decides what stands where a row meets a column."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from reportgen.layout.grid import Cell, Gap
@@ -31,6 +31,7 @@ class CellMaker:
     table: Selection
     # The population that all rows share, if they do.
     row_population: str | None
+    _measures: dict[str, dict[str, Measure]] = field(default_factory=dict, init=False)
 
     def cell(self, row: Branch, column: Branch) -> Cell | Gap:
         selection = cross(self.table, column.selection, row.selection)
@@ -176,7 +177,8 @@ class CellMaker:
         if analysis.withheld(plan) or (plan.blinding == "coded" and template and template.stats & _ONE_SIDED):
             return "withheld"
         subgroup = self._subgroup(analysis, selection, path)
-        measures = analysis.measures(plan)
+        if (measures := self._measures.get(selection.analysis)) is None:
+            measures = self._measures[selection.analysis] = analysis.measures(plan)
         stats = template.stats if template else set()
         # Only the main measure is implied: a column of P values must not drift to some other test.
         name = selection.measure or next(iter(measures))

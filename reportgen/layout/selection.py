@@ -1,6 +1,5 @@
 """What the selectors on the way to a row or column add up to."""
 
-from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, NamedTuple
 
 from reportgen.errors import suggest
@@ -17,6 +16,7 @@ from reportgen.results import AVERAGE, TOTAL
 
 # The level of a Missing row. No declared code can be blank.
 MISSING = ""
+_ROW_PREVAILS = ("unit", "denominator", "missing", "unadjusted", "measure")
 
 
 class LayoutFault(Exception):
@@ -40,8 +40,7 @@ class Pick(NamedTuple):
         return Condition(self.expression, self.level, self.in_column, self.keep_highest)
 
 
-@dataclass(frozen=True)
-class Selection:
+class Selection(NamedTuple):
     picks: tuple[Pick, ...] = ()
     wheres: tuple[Condition, ...] = ()
     population: str | None = None
@@ -64,7 +63,7 @@ class Selection:
     criterion: Criterion | None = None
 
     def but(self, **changes: Any) -> "Selection":
-        return replace(self, **changes)
+        return self._replace(**changes)
 
     @property
     def open_pick(self) -> Pick | None:
@@ -110,21 +109,14 @@ class Selection:
 
 def cross(table: Selection, column: Selection, row: Selection) -> Selection | None:
     """The union of a column's and a row's selectors, or None where they contradict each other."""
-    merged: dict[str, Any] = {}
-    for field in fields(Selection)[2:]:
-        shared, across, down = (getattr(selection, field.name) for selection in (table, column, row))
-        if shared != across != down != shared and field.name not in (
-            "unit",
-            "denominator",
-            "missing",
-            "unadjusted",
-            "measure",
-        ):
+    merged: list[Any] = []
+    for name, shared, across, down in zip(Selection._fields[2:], table[2:], column[2:], row[2:], strict=True):
+        if shared != across != down != shared and name not in _ROW_PREVAILS:
             return None
-        merged[field.name] = down if down != shared else across
+        merged.append(down if down != shared else across)
     inherited = [pick for pick in table.picks if pick in column.picks and pick in row.picks]
     picks = [*inherited, *(pick for axis in (column, row) for pick in axis.picks if pick not in table.picks)]
-    return Selection(tuple(picks), tuple(dict.fromkeys(column.wheres + row.wheres)), **merged)
+    return Selection(tuple(picks), tuple(dict.fromkeys(column.wheres + row.wheres)), *merged)
 
 
 def narrow(selection: Selection, node: Selectors, plan: Plan, path: KeyPath, in_column: bool) -> Selection:

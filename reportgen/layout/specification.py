@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 
+from reportgen.plan.analyses import Analysis
 from reportgen.plan.listings import PARTICIPANT_ID, Listing
 from reportgen.plan.model import Plan
 from reportgen.plan.summaries import Summary
 from reportgen.plan.variables import Generated, Score
 from reportgen.plan.vocabulary import names_in
+from reportgen.wording import counted
 
 Lines = list[tuple[str, str]]
 
@@ -25,13 +27,22 @@ def specification(
         "Variables": _variables(plan, expressions),
         "Conditions": [c.expression for summary in summaries for c in summary.conditions if c.level is None],
         "Events": [events_words(plan, summary) for summary in summaries if summary.dataset],
-        "Model": [
-            f"{name} ({model.method}). {model.fallback_words(plan)}".strip(". ") for name, model in models.items()
-        ],
+        "Model": _models(plan, models),
     }
     if any(plan.meaning(summary.variable).known_levels is None for summary in summaries if summary.level):
         lines["Levels"] = ["those in square brackets stand for levels that come from the data"]
     return _joined(lines)
+
+
+def _models(plan: Plan, models: dict[str, Analysis]) -> list[str]:
+    """One model's fallbacks are spelt out. Those of several would bury the table, and are in the methods section."""
+    if len(models) == 1:
+        return [f"{name} ({model.method}). {model.fallback_words(plan)}".strip(". ") for name, model in models.items()]
+    alike: dict[str, list[str]] = {}
+    for name, model in models.items():
+        fallbacks = f", with {counted(len(model.fallbacks), 'fallback')}" * bool(model.fallbacks)
+        alike.setdefault(model.method + fallbacks, []).append(name)
+    return [f"{', '.join(names)} ({kind})" for kind, names in alike.items()]
 
 
 def listing_specification(plan: Plan, listing: Listing) -> Lines:

@@ -34,12 +34,17 @@ class Slot(NamedTuple):
     percentage: bool = False
 
 
+@lru_cache(maxsize=2000)
+def _stats_of(parts: tuple[str | Slot, ...]) -> frozenset[str]:
+    return frozenset(part.stat for part in parts if isinstance(part, Slot))
+
+
 class Template(NamedTuple):
     parts: tuple[str | Slot, ...]
 
     @property
-    def stats(self) -> set[str]:
-        return {part.stat for part in self.parts if isinstance(part, Slot)}
+    def stats(self) -> frozenset[str]:
+        return _stats_of(self.parts)
 
     @property
     def is_effect(self) -> bool:

@@ -7,7 +7,6 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
 from scipy import special
 
 from reportgen.errors import FitError
@@ -115,29 +114,6 @@ def with_attrition(size: int, attrition: float, rule: Literal["divide", "multipl
     """How many to randomise to an arm. `multiply`, by 1 + attrition, leaves too few, but some plans use it."""
     _require(0 <= attrition < 1, "attrition is not a proportion below 1")
     return _round_up(size / (1 - attrition) if rule == "divide" else size * (1 + attrition))
-
-
-def fisher_power(
-    proportion: float, reference_proportion: float, size: int, reference_size: int, alpha: float = 0.05
-) -> float:
-    """The exact power of Fisher's two-sided test, in either direction. It does not rise steadily with size."""
-    from scipy.stats import binom  # slow to import
-
-    _require(0 < proportion < 1 and 0 < reference_proportion < 1, "a proportion is not between 0 and 1")
-    _require(min(size, reference_size) >= 1, "an arm has no participants")
-    _require(0 < alpha < 1, "the significance level is impossible")
-    own = binom.pmf(np.arange(size + 1), size, proportion)
-    other = binom.pmf(np.arange(reference_size + 1), reference_size, reference_proportion)
-    own_ways, other_ways = (binom.logpmf(np.arange(n + 1), n, 0.5) for n in (size, reference_size))
-    power = 0.0
-    for total in np.flatnonzero(np.convolve(own, other) > 1e-15).tolist():
-        events = np.arange(max(total - reference_size, 0), min(total, size) + 1)
-        null = special.softmax(own_ways[events] + other_ways[total - events])
-        ordered = np.sort(null)
-        p = np.cumsum(ordered)[np.searchsorted(ordered, null * (1 + 1e-7), side="right") - 1]
-        rejected = events[p <= alpha * (1 + 1e-10)]
-        power += float(own[rejected] @ other[total - rejected])
-    return power
 
 
 def _round_up(size: float) -> int:

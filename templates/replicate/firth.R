@@ -52,7 +52,7 @@ screen_predictors <- function(model, d) {
       ratio <- place("odds_ratio", level = spelling_of(name))
       known <- !is.na(people[[name]])
       values <- people[[name]][known]
-      no_ratio <- plain(ratio, estimate = NA, lower = NA, upper = NA)
+      no_ratio <- if (nlevels(values) <= 2) plain(ratio, estimate = NA, lower = NA, upper = NA)
       if (length(unique(values)) < 2) return(c(chi_squared(association, NA, NA, selected = NA, analysed = NA), no_ratio))
       x <- model.matrix(~x, data.frame(x = if (is.factor(values)) droplevels(values) else as.numeric(values)))
       fit <- firth_fit(d$.y[known], x)
@@ -60,11 +60,12 @@ screen_predictors <- function(model, d) {
       statistic <- fit$deviance(slopes)
       is_selected <- pchisq(statistic, nrow(slopes), lower.tail = FALSE) < model$alpha
       test <- chi_squared(association, statistic, nrow(slopes), selected = is_selected, analysed = sum(known))
-      if (nlevels(values) > 2) return(c(test, no_ratio))
+      if (nlevels(values) > 2) return(test)
       limits <- exp(fit$limits(slopes[1, ], model$confidence))
       c(test, plain(ratio, estimate = exp(fit$p[2]), lower = limits[1], upper = limits[2]))
     })
-    chosen <- vapply(found[c(TRUE, FALSE)], function(test) test$stats[["selected"]] %in% 1, NA)
+    tests <- Filter(function(one) one$at$measure == "association", found)
+    chosen <- vapply(tests, function(test) test$stats[["selected"]] %in% 1, NA)
     structure(found_by("newton", found), selected = model$candidates[chosen])
   }
 }

@@ -8,10 +8,16 @@ with_lme4 <- function(formula, d, model, reml) {
     time <- if (is.null(model[["time"]])) model$visit_times[d$visit] else d[[model[["time"]]]]
     d$.time <- (time - mean(time)) / sd(time)
   }
-  control <- lme4::lmerControl("bobyqa", optCtrl = list(rhoend = 1e-10), check.conv.singular = "ignore")
+  # A slope on actual days is identified even at two visits, where lme4 would count too many random effects.
+  control <- lme4::lmerControl(
+    "bobyqa", optCtrl = list(rhoend = 1e-10), check.conv.singular = "ignore",
+    check.nobs.vs.nRE = if (is.null(model[["time"]])) "stop" else "ignore"
+  )
   fit <- strictly(do.call(lme4::lmer, list(formula, d, REML = reml, control = control)))
   effects <- lme4::VarCorr(fit)
   residual <- sigma(fit)^2
+  # lme4 stops just short of this boundary without a word. The outcome is in standard deviations.
+  if (residual < 1e-4) stop("the residual variance is zero, so the covariance matrix is singular")
   components <- c("Variance between participants" = effects$.person[1], "Residual variance" = residual)
   variances <- rep(sum(components), max(1, length(model$visits)))
   if (model$covariance == "random-slope") {

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from reportgen.errors import FitError
-from reportgen.stats.sample_size import Means, Proportions, fisher_power, required_sizes, with_attrition
+from reportgen.stats.sample_size import Means, Proportions, required_sizes, with_attrition
 
 R = json.loads((Path(__file__).parent / "reference" / "other_methods.json").read_text())
 POWER = R["power"]
@@ -48,7 +48,6 @@ def test_proportions_match_r():
     power, size = POWER["power.prop.test"]
     assert_allclose(Proportions(proportion=0.15, reference_proportion=0.3).power(90, 90), power)
     assert required_sizes(Proportions(proportion=0.7, reference_proportion=0.6), 0.8)[0] == np.ceil(size)
-    assert_allclose([fisher_power(0.6, 0.2, 25, 25), fisher_power(0.1, 0.4, 30, 14)], POWER["fisher.test"])
 
 
 def test_non_inferior_proportions_have_their_power_in_simulation():

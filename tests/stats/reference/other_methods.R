@@ -99,11 +99,6 @@ contingency <- function(rows, columns, n) {
   )
 }
 
-fisher_power <- function(p, n) {
-  rejects <- Vectorize(function(a, b) fisher.test(cbind(c(a, b), n - c(a, b)), conf.int = FALSE)$p.value <= 0.05)
-  c(dbinom(0:n[1], n[1], p[1]) %*% outer(0:n[1], 0:n[2], rejects) %*% dbinom(0:n[2], n[2], p[2]))
-}
-
 jsonlite::write_json(
   list(
     program = R.version.string,
@@ -121,8 +116,7 @@ jsonlite::write_json(
       ),
       pwr.t2n.test = pwr::pwr.t2n.test(60, 30, 0.5, 0.025, alternative = "greater")$power,
       pwr.norm.test = pwr::pwr.norm.test(0.5 / sqrt(2), 30, 0.025, alternative = "greater")$power,
-      power.prop.test = c(power.prop.test(90, 0.15, 0.3)$power, power.prop.test(NULL, 0.7, 0.6, power = 0.8)$n),
-      fisher.test = c(fisher_power(c(0.6, 0.2), c(25, 25)), fisher_power(c(0.1, 0.4), c(30, 14)))
+      power.prop.test = c(power.prop.test(90, 0.15, 0.3)$power, power.prop.test(NULL, 0.7, 0.6, power = 0.8)$n)
     )
   ),
   "other_methods.json", auto_unbox = TRUE, digits = I(13), na = "null"
