@@ -131,7 +131,8 @@ class Analysis(Spec):
 
     def roles(self, plan: "Plan") -> dict[str, str]:
         """General words for the labels of what it analyses."""
-        return {in_sentence(self.subject(plan).label): "the outcome"} if self.outcome else {}
+        label = in_sentence(self.subject(plan).label)
+        return {f"baseline {label}": "the outcome at baseline", label: "the outcome"} if self.outcome else {}
 
     @abstractmethod
     def default_table(self, name: str, plan: "Plan") -> dict[str, Any]:
