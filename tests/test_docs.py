@@ -84,9 +84,8 @@ def test_secondary_snippets_run(tmp_path):
 
 def in_dataset(per, variables):
     """A place for a snippet that holds only variables."""
-    return (
-        f"datasets:\n  more:\n    file: more.csv\n    per: {per}\n    variables:\n{indent(variables, ' ' * 6)}\nSNIPPET"
-    )
+    declared = indent(f"{variables}\nSNIPPET", " " * 6)
+    return f"datasets:\n  more:\n    file: more.csv\n    per: {per}\n    variables:\n{declared}"
 
 
 SCAFFOLD = """
@@ -94,36 +93,37 @@ format: 1
 trial: {name: T, simulate: {size: 20}}
 participant: id
 arms: {column: arm, levels: [active, control], reference: control}
-visits: {column: visit, levels: [m0, m3, m12], times: {m0: 0, m3: 3, m12: 12}}
+visits: {column: visit, levels: [m0, m3, m12]}
 datasets:
   participants:
     file: participants.csv
     per: participant
     variables:
       randomised_on: {type: date}
-      treated_on: {type: date}
       age: {range: [18, 90]}
       sex: {levels: [F, M]}
       hand: {levels: [L, R]}
       site: {levels: [Leeds]}
 """
+TIMES = "visits: {times: {m0: 0, m3: 3, m12: 12}}\n"
+TREATMENT = "datasets:\n  treatment: {file: t.csv, per: participant, variables: {treated_on: {type: date}}}\n"
 # For each snippet of a page, in order: the rest of the plan that it needs.
 SURROUNDINGS = {
     "data.md": ["SNIPPET", "SNIPPET"],
     "derivations.md": [
         "SNIPPET",
         in_dataset("participant", ""),
-        "SNIPPET",
-        in_dataset("visit", "cts: {}\nseen_on: {type: date}"),
+        TREATMENT + "SNIPPET",
+        TIMES + in_dataset("visit", "cts: {}\nseen_on: {type: date}\ntreated_on: {type: date}"),
         in_dataset("event", "read_at: {type: date}\ncelsius: {}"),
     ],
     "scoring.md": [
-        "datasets:\n  more:\n    file: more.csv\n    per: visit\nSNIPPET",
+        "datasets:\n  more:\n    file: more.csv\n    per: visit\n    SNIPPET",
         in_dataset("visit", "severity_code: {}"),
         in_dataset("visit", ""),
         in_dataset("visit", "sleep: {score: {use: sleep, items: s1 to s6}}"),
     ],
-    "simulation.md": ["SNIPPET", "datasets:\nSNIPPET", in_dataset("visit", "")],
+    "simulation.md": ["SNIPPET", TREATMENT + "  SNIPPET", in_dataset("visit", "")],
 }
 
 
@@ -138,8 +138,8 @@ def test_snippets_about_data_are_sound(tmp_path, page, index):
         (tmp_path / "scores").mkdir()
         (tmp_path / snippet.split()[1]).write_text(snippet, "utf-8")
         snippet = ""
-    depth = 6 if "variables:" in around else 4 if "per:" in around else 2 if "datasets:" in around else 0
+    depth = len(re.findall("( *)SNIPPET", around)[0])
     plan = yaml.load(SCAFFOLD)
-    merge(plan, yaml.load(around.replace("SNIPPET", indent(snippet, " " * depth))))
+    merge(plan, yaml.load(around.replace(" " * depth + "SNIPPET", indent(snippet, " " * depth))))
     yaml.dump(plan, tmp_path / "plan.yaml")
     assert cli("shells", tmp_path / "plan.yaml") == 0

@@ -116,7 +116,7 @@ CASES = {
         rows: [{variable: sex, footnotes: [Second., First.]}]""",
         """
         Variable | Level | Total (N=6)^a
-        Sex^b,a | Female | 3 (60.0%)
+        Sex^a,b | Female | 3 (60.0%)
          | Male | 2 (40.0%)
         General.
         a First.
