@@ -93,7 +93,7 @@ reports:
     template: dmc-closed
     contents: [
       recruitment, flow_so_far, withdrawals, form_returns, demographics, demographics_continuous, clinical,
-      injections_so_far, windows, deviations, unblindings, site_reactions, serious_events, serious_listing, deaths,
+      injections_so_far, windows, deviations, unblindings, site_reactions_so_far, serious_so_far, serious_listing, deaths,
       hardness_means, interim,
     ]
     text:

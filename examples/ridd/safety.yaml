@@ -45,6 +45,6 @@ tables:
     columns: [participant, arm, onset, event, related, unexpected, resolution]
     sort: onset
 
-  # The safety population depends on the allocation, which an open report cannot read.
+  # The safety population depends on the allocation, which neither an open nor a coded report may use.
   site_reactions_so_far: {like: site_reactions, number: C4, population: injected}
-  serious_so_far: {like: serious_events, number: C5, population: injected, columns: total}
+  serious_so_far: {like: serious_events, number: C5, population: injected}

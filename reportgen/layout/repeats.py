@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 from reportgen.layout.selection import MISSING, LayoutFault, Selection, Withheld, find_code, level_code, narrow
 from reportgen.plan.analyses import Analysis, Contrast
-from reportgen.plan.codes import MONTHS
+from reportgen.plan.codes import MONTHS, match_code
 from reportgen.plan.model import Plan
 from reportgen.plan.source import KeyPath
 from reportgen.plan.summaries import Condition
@@ -84,10 +84,15 @@ class Repeater:
             return self._subgroups(node, selection, path)
         if node.by == "arm" and self.plan.blinding == "pooled":
             return [Repeat(TOTAL, selection.but(arm=TOTAL))]
-        if node.only and node.by in ("arm", "contrast", "in") and self.plan.blinding == "coded":
-            raise Withheld
-        offered = self._offered(str(node.by), selection, path, everything=bool(node.only))
-        codes = [find_code((*path, "only"), code, list(offered)) for code in node.only] or list(offered)
+        only = node.only
+        if only and node.by in ("arm", "contrast", "in") and self.plan.blinding == "coded":
+            # A list of every arm only sets their order, which the codes replace.
+            arms = list(self.plan.vocabulary.arms.levels)
+            if node.by != "arm" or {match_code(code, arms) for code in node.only} != set(arms):
+                raise Withheld
+            only = ()
+        offered = self._offered(str(node.by), selection, path, everything=bool(only))
+        codes = [find_code((*path, "only"), code, list(offered)) for code in only] or list(offered)
         if not codes and node.by == "in" and self.plan.blinding == "coded":
             raise Withheld
         if not codes and node.by != "term":

@@ -40,6 +40,7 @@ def test_it_builds_its_shells_and_every_report(tmp_path, name):
     for report in plan.reports:
         build, document = built(plan, report)
         assert build.failures == {}
+        assert "all of it" not in build.left_out.values()
         assert "SIMULATED" in document.sections[-1].header.paragraphs[1].text
 
 

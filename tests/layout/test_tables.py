@@ -222,3 +222,14 @@ def test_a_heading_with_the_wrong_confidence_level_is_reported(tmp_path):
     keys = "columns: {show: {Difference (99% CI): '{lower} to {upper}'}}, rows: {analysis: main}"
     (warning,) = Shown(plan_of(tmp_path, keys)).exhibits.warnings
     assert "says 99%, but the intervals are 95%" in warning
+
+
+def test_a_coded_run_ignores_an_order_of_all_the_arms_but_withholds_a_choice_among_them(tmp_path):
+    plan = """
+    tables:
+      ordered: {title: T, columns: {by: arm, only: [c, a]}, rows: age}
+      chosen: {title: T, columns: {by: arm, only: [c]}, rows: age}
+    """
+    shown = Shown(small_trial(tmp_path, plan), "coded")
+    assert shown.text("ordered")[0] == " | Group A (N=3) | Group B (N=3)"
+    assert shown.made["chosen"] is None
