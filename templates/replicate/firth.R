@@ -3,12 +3,9 @@
 firth_fit <- function(y, x) {
   needs("brglm2")
   y <- as.numeric(y)
-  # Full steps can overshoot for ever where a level has one or two participants.
-  for (slowit in c(1, 0.25)) {
-    control <- list(type = "MPL_Jeffreys", epsilon = 1e-10, maxit = 1000, slowit = slowit)
-    fit <- suppressWarnings(glm(y ~ 0 + x, binomial, method = brglm2::brglmFit, control = control))
-    if (fit$converged) break
-  }
+  control <- list(type = "MPL_Jeffreys", epsilon = 1e-10, maxit = 1000)
+  # brglm2's own start is the unpenalised fit, which under separation is too far out to return from.
+  fit <- suppressWarnings(glm(y ~ 0 + x, binomial, start = numeric(ncol(x)), method = brglm2::brglmFit, control = control))
   if (!fit$converged || anyNA(coef(fit))) stop("Firth's regression did not converge")
   beta <- unname(coef(fit))
   covariance <- solve(crossprod(x * sqrt(dlogis(fit$linear.predictors))))
