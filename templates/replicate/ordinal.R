@@ -1,5 +1,7 @@
 # Proportional and partial proportional odds, by ordinal::clm and ordinal::clmm.
 
+CLMM_LEVELS <- 50
+
 # Adds `at_cut(j)`, which turns the parameters into the coefficients of Pr(Y > level j).
 ordinal_fit <- function(x, d, model, free = logical(ncol(x))) {
   cuts <- nlevels(d$.y) - 1
@@ -58,6 +60,9 @@ merged_until_in_every_arm <- function(position, arm) {
 
 ordinal_regression <- function(model, d) {
   if (!model$proportional && !is.null(model$random)) beyond_r("clmm has no partial proportional odds")
+  if (!is.null(model$random) && length(unique(d$.y)) > CLMM_LEVELS) {
+    beyond_r("clmm is very slow on over ", CLMM_LEVELS, " levels. To wait for it, raise CLMM_LEVELS in R/ordinal.R")
+  }
   needs("ordinal", "numDeriv")
   design <- design_of(model, d)
   function(d) {
