@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from joblib import Parallel, delayed
+from joblib.externals.loky import get_reusable_executor
 
 from reportgen.build.exhibits import Exhibits
 from reportgen.build.run import Run, workers_watched
@@ -29,6 +30,8 @@ def work_ahead(run: Run, exhibits: Exhibits, shells: Exhibits) -> None:
         batches = [*([name] for name in imputed), *_dealt(plain, jobs)]
         _share("Analysing", run, exhibits, [(batch, []) for batch in batches])
         _share("Drawing", run, exhibits, [([], batch) for batch in _dealt(figures, 2 * jobs)])
+    # Idle workers would keep their memory while the documents are written.
+    get_reusable_executor(reuse=True).shutdown()
 
 
 def _dealt(names: Sequence[str], hands: int) -> list[Sequence[str]]:

@@ -9,11 +9,15 @@ with_lme4 <- function(formula, d, model, reml) {
     d$.time <- (time - mean(time)) / sd(time)
   }
   # A slope on actual days is identified even at two visits, where lme4 would count too many random effects.
-  control <- lme4::lmerControl(
-    "bobyqa", optCtrl = list(rhoend = 1e-10), check.conv.singular = "ignore",
-    check.nobs.vs.nRE = if (is.null(model[["time"]])) "stop" else "ignore"
-  )
-  fit <- strictly(do.call(lme4::lmer, list(formula, d, REML = reml, control = control)))
+  fit_to <- function(accuracy) {
+    control <- lme4::lmerControl(
+      "bobyqa", optCtrl = list(rhoend = accuracy), check.conv.singular = "ignore",
+      check.nobs.vs.nRE = if (is.null(model[["time"]])) "stop" else "ignore"
+    )
+    strictly(do.call(lme4::lmer, list(formula, d, REML = reml, control = control)))
+  }
+  # Rounding error can stop bobyqa short of the finer accuracy.
+  fit <- tryCatch(fit_to(1e-10), error = function(error) fit_to(1e-7))
   effects <- lme4::VarCorr(fit)
   residual <- sigma(fit)^2
   # lme4 stops just short of this boundary without a word. The outcome is in standard deviations.

@@ -43,8 +43,32 @@ with_clmm <- function(fixed, formula, d, model) {
     covariance <- solve(fit$Hessian)
     if (any(eigen(covariance)$values <= 0) || fit$gradient %*% covariance %*% fit$gradient > 1e-6) stop("clmm did not converge")
     # clmm's last parameter is the log of the standard deviation.
-    list(p = c(coef(fit), log(fit$ST$.group[1])), covariance = covariance, sd = function(p) exp(tail(p, 1)))
+    p <- c(coef(fit), log(fit$ST$.group[1]))
+    if (min(diff(fit$alpha), 1) < 0.1) covariance <- with_close_thresholds(p, fit, model.matrix(formula, d), d, model)
+    list(p = p, covariance = covariance, sd = function(p) exp(tail(p, 1)))
   })
+}
+
+# clmm's Hessian is by finite differences in the thresholds, which fail when two are close. These are in the logs of
+# the gaps, on a likelihood that is checked against clmm's.
+with_close_thresholds <- function(p, fit, x, d, model) {
+  cuts <- seq_along(fit$alpha)
+  cdf <- if (model$link == "logit") plogis else pnorm
+  u <- seq(-6, 6, 0.2)
+  level <- as.integer(d$.y)
+  from_gaps <- function(q) c(cumsum(c(q[1], exp(q[cuts[-1]]))), q[-cuts])
+  log_likelihood <- function(q) {
+    p <- from_gaps(q)
+    thresholds <- c(-Inf, p[cuts], Inf)
+    latent <- outer(drop(x %*% c(0, head(p[-cuts], -1))), exp(tail(p, 1)) * u, "+")
+    groups <- rowsum(log(cdf(thresholds[level + 1] - latent) - cdf(thresholds[level] - latent)), d$.group)
+    top <- apply(groups, 1, max)
+    sum(top + log(exp(groups - top) %*% dnorm(u) * 0.2))
+  }
+  q <- c(p[1], log(diff(p[cuts])), p[-cuts])
+  if (abs(log_likelihood(q) - logLik(fit)) > 1e-4) beyond_r("clmm's standard errors are unreliable with thresholds this close")
+  back <- numDeriv::jacobian(from_gaps, q)
+  back %*% solve(-optimHess(q, log_likelihood)) %*% t(back)
 }
 
 # An arm's own thresholds need somebody between them, so a level that an arm lacks joins the one below.

@@ -46,7 +46,7 @@ draw_sample <- function(model, data = trial) {
   if (!is.null(model$groups)) wanted <- wanted & !is.na(frame$arm)
   if (length(model$visits)) wanted <- wanted & frame$visit %in% model$visits
 
-  covariates <- c(covariates_of(model), model$weights$adjust)
+  covariates <- union(covariates_of(model), model$weights$adjust)
   others <- unlist(model[c("random", "cluster", "subgroup", "time", "event", "received", "versus", "explain_by")])
   columns <- function(names, data) lapply(setNames(nm = names), values_of, data[[home]], data = data)
   d <- frame[intersect(c(".person", "visit"), names(frame))]
