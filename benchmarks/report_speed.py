@@ -1,6 +1,7 @@
 """Whole commands on the DISC example, each beside its peer. Needs R with mice, and Linux or macOS.
 
-Times are seconds on the clock, so run it on an idle machine. Memory is the peak of the command's processes together.
+Times are seconds on the clock, so run it on an idle machine. Memory is the peak of the command's processes together,
+counting the libraries that they share once where the system says so (PSS).
 """
 
 import compileall
@@ -10,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -25,22 +27,26 @@ from reportgen.plan.meaning import PARTICIPANT
 ONE_THREAD = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 MICE_IMPUTATIONS = 15
 SCALING_IMPUTATIONS = 25
+# Seconds. Reading it slows the workers.
+PSS_INTERVAL = 3
 missed = []
 
 
 def measure(*command):
     """Seconds and megabytes."""
-    started, peak = time.perf_counter(), 0
+    started, looked, peak = time.perf_counter(), 0, 0
     process = psutil.Popen([str(part) for part in command], env=ONE_THREAD, stdout=subprocess.DEVNULL)
     while True:
         try:
-            status = process.wait(0.05)
+            status = process.wait(0.1)
             break
         except psutil.TimeoutExpired:
-            try:
-                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
-            except psutil.NoSuchProcess:
-                continue
+            with suppress(psutil.NoSuchProcess):
+                if not (workers := process.children(recursive=True)):
+                    peak = max(peak, process.memory_info().rss)
+                elif time.perf_counter() > looked + PSS_INTERVAL:
+                    used, looked = [each.memory_full_info() for each in (process, *workers)], time.perf_counter()
+                    peak = max(peak, sum(getattr(each, "pss", each.rss) for each in used))
     if status:
         sys.exit(f"failed: {command}")
     return time.perf_counter() - started, peak / 1e6
