@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -60,7 +59,7 @@ class Describer:
     def _compare(self, summary: Summary) -> dict[str, float]:
         from reportgen.stats.two_by_two import compare_proportions
 
-        arms = [self.compute(replace(summary, group=group)) for group in (summary.group, summary.versus)]
+        arms = [self.compute(summary._replace(group=group)) for group in (summary.group, summary.versus)]
         counts = [int(arm[stat]) for arm in arms for stat in ("count", "denominator")]
         estimate = estimates_by_measure(compare_proportions(*counts))[summary.measure] if all(counts[1::2]) else None
         if estimate is None:

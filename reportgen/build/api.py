@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from reportgen.build import standard
 from reportgen.build.assemble import SHELLS_STATUS, Assembly, report_date, status_of
-from reportgen.build.cache import digest, read_entries, write_entries
+from reportgen.build.cache import digest, write_entries
 from reportgen.build.catalogue import load_plan
+from reportgen.build.dummies import Dummies
 from reportgen.build.exhibits import Exhibits
 from reportgen.build.folder import WORK, write_files
 from reportgen.build.key import DEFAULT_NAME, KeyFile
@@ -79,9 +80,10 @@ def build_shells(
     chosen, folder = choose_report(plan, report), Path(out or plan.file.parent / _OUTPUTS / "shells")
     cache = f"{WORK}/shells.json"
     seen = plan.blinded(chosen.cap if chosen.cap in ("pooled", "coded") else "unblinded")
-    exhibits = Exhibits(seen, load_style(style, paper), SHELLS_STATUS, earlier_pictures=read_entries(folder / cache))
+    dummies = Dummies(seen, look := load_style(style, paper), folder / cache)
+    exhibits = Exhibits(seen, look, SHELLS_STATUS, dummies=dummies)
     files = Assembly(plan, chosen, exhibits, report_date(plan, date)).files("shells", pdf)
-    written = write_files(folder, files | ({cache: write_entries(exhibits.pictures)} if exhibits.pictures else {}))
+    written = write_files(folder, files | ({cache: write_entries(dummies.used)} if dummies.used else {}))
     return Build(folder, written, tuple(exhibits.warnings), dict(standard.left_out(exhibits, plan)))
 
 
@@ -108,7 +110,7 @@ def load_to_review(plan: Plan, report: str | None, blinding: Blinding, data: Dat
 def check_reports(plan: Plan) -> None:
     """Run every report's template and prose, without drawing or writing anything."""
     for name in plan.reports or [None]:
-        exhibits = Exhibits(plan, load_style("default"), SHELLS_STATUS, draws=False)
+        exhibits = Exhibits(plan, load_style("default"), SHELLS_STATUS)
         Assembly(plan, choose_report(plan, name), exhibits, report_date(plan, None))
 
 
@@ -140,7 +142,7 @@ def build_report(
         raise ReportgenError(f"jobs is {jobs}. Give the number of processor cores to use: 1 or more.")
     check_folder(folder, chosen.allow(blinding))
     # A slip in the prose should not come to light only after the last imputation.
-    shells = Assembly(plan, chosen, Exhibits(plan, look, SHELLS_STATUS, draws=False), report_date(plan, date)).exhibits
+    shells = Assembly(plan, chosen, Exhibits(plan, look, SHELLS_STATUS), report_date(plan, date)).exhibits
     earlier = Previous(Path(previous), plan, blinding) if previous else None
     loaded, key_file = load_for(plan, blinding, data, key, folder)
     cache = f"{WORK}/{chosen.name}.json"

@@ -20,7 +20,7 @@ from reportgen.plan.reports import Blinding
 from reportgen.plan.source import encoding_warnings
 from reportgen.render import numbers
 from reportgen.render.document import Block, Document, Picture, Table
-from reportgen.render.excel import write_excel
+from reportgen.render.excel.report import write_excel
 from reportgen.render.html import write_html
 from reportgen.render.word.package import write_word
 

@@ -31,10 +31,12 @@ def load_plan(file: str | Path, *, cut_off: datetime.date | None = None) -> Plan
     if signed := read_sign_off(plan.file):
         for name in plan.analyses.keys() - signed.plan.get("analyses", {}).keys():
             plan.analyses[name] = plan.analyses[name].model_copy(update={"post_hoc": True})
-    catalogue, faulty = Catalogue.of(plan), bool(problems)
-    for name in (*plan.tables, *plan.analyses, *plan.figures):
+    catalogue, shown, faulty = Catalogue.of(plan), set[str](), bool(problems)
+    # An analysis that a table shows has no need of its default table, unless a report asks for that too.
+    for name in (name for name in (*plan.tables, *plan.analyses, *plan.figures) if name not in shown):
         try:
-            catalogue.shells(name)
+            grids = catalogue.shells(name)
+            shown.update(analysis for grid in grids if name in plan.tables for analysis in grid.analyses())
         except PlanError as error:
             problems += error.problems
             faulty = True

@@ -1,11 +1,10 @@
 """Makes each table, listing and figure: dummy when there is no run, and filled when there is."""
 
-import base64
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from reportgen.build.cache import code_version, digest
 from reportgen.build.catalogue import Catalogue
+from reportgen.build.dummies import Dummies
 from reportgen.figures.drawing import Drawing
 from reportgen.layout.grid import Grid, Note
 from reportgen.layout.notes import method_notes
@@ -34,11 +33,10 @@ class Exhibits:
     style: Style
     status: str
     run: "Run | None" = None
-    # Off when the run is only a check of the plan.
+    # Off when a run only notes what the report asks for.
     draws: bool = True
-    # Pictures from an earlier build, and those of this one, by a hash of all that they are drawn from.
-    earlier_pictures: dict[str, Any] = field(default_factory=dict)
-    pictures: dict[str, Any] = field(default_factory=dict)
+    # Without these or a run, nothing is drawn, and the plan is only checked.
+    dummies: Dummies | None = None
     # Filled figures, by id.
     drawn: "dict[str, Drawn]" = field(default_factory=dict)
     grids: dict[str, list[Grid]] = field(default_factory=dict)
@@ -51,7 +49,7 @@ class Exhibits:
         self.catalogue = Catalogue.of(self.plan)
         self.formatter = Formatter(self.style, self.run.results if self.run else None)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         """A worker starts with nothing made."""
         return Exhibits, (self.plan, self.style, self.status, self.run)
 
@@ -134,39 +132,29 @@ class Exhibits:
         if note and (conditions := drawing.conditions()):
             note["Conditions"] = f"{'; '.join(conditions)}."
             note.pop("Model", None)
-        files, size = self._drawn_once(name, drawing) if self.draws else ({"png": b""}, (0, 0))
-        self.files |= {f"figures/{name}.{format}": content for format, content in files.items() if self.run}
+        png, size = self._image(name, drawing)
         return Picture(
             id=name,
             title=fill_placeholders(drawing.title, plan, analyses),
             notes=tuple(Footnote("", text) for text in dict.fromkeys(texts) if text),
             specification=tuple(note.items()),
-            png=files["png"],
+            png=png,
             size=size,
         )
 
-    def _drawn_once(self, name: str, drawing: Drawing) -> tuple[dict[str, bytes], tuple[float, float]]:
-        """Dummy figures are kept, as loading matplotlib would take longer than all the rest of the shells."""
-        if self.run:
-            if name not in self.drawn:
-                self.drawn[name] = self.draw(name, drawing, _WIDTH, ("png", "pdf"), _DPI, self.status)
-            if self.drawn[name].lacks_characters:
-                self.warnings.append(
-                    f"{name}: the font lacks some characters of this figure. Choose another in a style."
-                )
-            return self.drawn[name].files, self.drawn[name].size
-        if "wording" not in self.plan.memo:
-            sections = (self.plan.source.get(key) for key in ("trial", "arms", "visits", "datasets", "imputations"))
-            self.plan.memo["wording"] = digest(
-                [code_version(), repr(self.style), self.plan.blinding, *map(repr, sections)]
-            )
-        analyses = [self.plan.analyses[each] for each in self._analyses(name)]
-        key = digest([self.plan.memo["wording"], repr((drawing, analyses, self.grids[name]))])
-        if key not in self.earlier_pictures:
-            drawn = self.draw(name, drawing, _WIDTH, ("png",), _DUMMY_DPI, "")
-            self.earlier_pictures[key] = [base64.b64encode(drawn.files["png"]).decode(), list(drawn.size)]
-        encoded, (width, height) = self.pictures[key] = self.earlier_pictures[key]
-        return {"png": base64.b64decode(encoded)}, (width, height)
+    def _image(self, name: str, drawing: Drawing) -> tuple[bytes, tuple[float, float]]:
+        if self.dummies:
+            shown = [self.plan.analyses[each] for each in self._analyses(name)], self.grids[name]
+            return self.dummies.get(drawing, shown, lambda: self.draw(name, drawing, _WIDTH, ("png",), _DUMMY_DPI, ""))
+        if not (self.run and self.draws):
+            return b"", (0, 0)
+        if name not in self.drawn:
+            self.drawn[name] = self.draw(name, drawing, _WIDTH, ("png", "pdf"), _DPI, self.status)
+        drawn = self.drawn[name]
+        if drawn.lacks_characters:
+            self.warnings.append(f"{name}: the font lacks some characters of this figure. Choose another in a style.")
+        self.files |= {f"figures/{name}.{format}": content for format, content in drawn.files.items()}
+        return drawn.files["png"], drawn.size
 
     def draw(
         self, name: str, drawing: Drawing, width: float, formats: tuple[str, ...], dpi: int, status: str

@@ -1,12 +1,10 @@
 """Writes the data manager's query list: a row for each bad cell, with a column for the answer."""
 
 import datetime
-from itertools import islice
-
-from openpyxl import Workbook
 
 from reportgen.data.check import DataCheck
-from reportgen.render.sheets import MAX_ROWS, add_list, save
+from reportgen.render.excel.package import write_workbook
+from reportgen.render.excel.sheet import MAX_ROWS, Sheet
 
 _WIDTHS = {
     "File": 24.0,
@@ -23,10 +21,8 @@ _SHEET_ROWS = MAX_ROWS - 2
 
 def query_list(check: DataCheck) -> bytes:
     """Rows that outgrow a sheet go on to another."""
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    rows = check.queries()
-    for number, _ in enumerate(range(0, len(check.cells) + len(check.general) or 1, _SHEET_ROWS), start=1):
-        sheet = book.create_sheet("Queries" if number == 1 else f"Queries {number}")
-        add_list(sheet, _WIDTHS, islice(rows, _SHEET_ROWS), wrapped="Problem")
-    return save(book, "Data queries", datetime.date(2000, 1, 1))
+    rows, sheets = list(check.queries()), []
+    for number, start in enumerate(range(0, len(rows) or 1, _SHEET_ROWS), start=1):
+        name = "Queries" if number == 1 else f"Queries {number}"
+        sheets.append(Sheet.listing(name, _WIDTHS, rows[start : start + _SHEET_ROWS], wrapped="Problem"))
+    return write_workbook(sheets, "Data queries", datetime.date(2000, 1, 1))

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that help comes quickly."""
 
+import atexit
 import gc
 import io
 import sys
@@ -38,8 +39,9 @@ def main(arguments: list[str] | None = None) -> None:
         # A Windows code page cannot spell every label.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    # A build makes many small objects and keeps most of them, so frequent collection only costs time.
+    # A build makes many small objects and keeps most of them, so collecting often, or at exit, only costs time.
     gc.set_threshold(50_000, 20, 20)
+    atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="reportgen")
     except ReportgenError as error:

@@ -50,6 +50,10 @@ class Drawing(Figure):
         """A footnote that says what the marks are."""
         return ""
 
+    def dummy_inputs(self) -> object | None:
+        """All that its dummy is drawn from, where that is little enough for many figures to share one."""
+        return None
+
     @abstractmethod
     def draw(self, canvas: "Canvas") -> None:
         """Draw from results alone. In the shells there are none, and the canvas gives stand-ins."""

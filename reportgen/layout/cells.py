@@ -1,6 +1,6 @@
 """Decides what stands where a row meets a column."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from reportgen.layout.grid import Cell, Gap
@@ -243,7 +243,7 @@ class CellMaker:
         if counted.unit == "events":
             raise LayoutFault((path, "events of one participant are not independent. Compare with unit: participants."))
         group, versus = selection.contrast or _only(self.plan.pairs(), "contrast", selection, path)
-        summary = replace(counted, group=group, versus=versus, measure=measure, criterion=None)
+        summary = counted._replace(group=group, versus=versus, measure=measure, criterion=None)
         scale: Scale = "proportion" if measure == "risk_difference" else "ratio"
         template = template or parse_template(_PERCENTAGE_POINTS if scale == "proportion" else _ESTIMATE)
         return (

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from reportgen.plan.analyses import Scale
+from reportgen.plan.analyses import NOT_ESTIMABLE, Scale
 from reportgen.plan.summaries import Summary
 from reportgen.plan.templates import Template
 from reportgen.results import Key
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(NamedTuple):
     """Which results to show, and how. Without a summary, they come from the analysis `key.source`."""
 
     template: Template
@@ -19,7 +18,7 @@ class Cell:
     summary: Summary | None = None
     decimals: int = 1
     scale: Scale = "outcome"
-    undefined: str = "Not estimable"
+    undefined: str = NOT_ESTIMABLE
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 
 from reportgen.layout.grid import Cell, Gap, Note
 from reportgen.layout.placeholders import fill_placeholders
@@ -19,6 +18,14 @@ def _paths(branches: Sequence[Branch], above: tuple[str, ...] = ()) -> Iterator[
         yield from _paths(branch.children, labels) if branch.children else [" ".join(filter(None, labels))]
 
 
+def _with_whole_replaced(text: str, old: str, new: str) -> str:
+    """Not where it is part of a longer word. A regular expression for each label would be slow to compile."""
+    first, *pieces = text.split(old) if old else [text]
+    for piece in pieces:
+        first += (old if re.search(r"\w", first[-1:] + piece[:1]) else new) + piece
+    return first
+
+
 def method_sentences(plan: Plan, analyses: Sequence[str], fallbacks: bool = False) -> dict[str, list[str]]:
     """Analyses that differ only in their outcome get the same words, which can then be said once."""
 
@@ -28,11 +35,14 @@ def method_sentences(plan: Plan, analyses: Sequence[str], fallbacks: bool = Fals
         return whole.strip().removesuffix(".").split(". ")
 
     def unnamed(name: str, sentence: str) -> str:
-        for label, role in plan.analyses[name].roles(plan).items():
-            sentence = re.sub(rf"(?<!\w){re.escape(label)}(?!\w)", role, sentence)
+        for label, role in roles[name].items():
+            sentence = _with_whole_replaced(sentence, label, role)
         return sentence
 
     own = {name: split(name) for name in analyses}
+    if len(own) < 2:
+        return own
+    roles = {name: plan.analyses[name].roles(plan) for name in analyses}
     general = {name: [unnamed(name, sentence) for sentence in own[name]] for name in analyses}
     spellings: dict[str, set[str]] = {}
     for name in analyses:
@@ -94,5 +104,5 @@ class Annotator:
             return notes
         parts: list[str | Cell] = []
         for label, cell in cells.items():
-            parts += [f"{'; ' if parts else 'Missing: '}{label} ", replace(cell, template=parse_template("{missing}"))]
+            parts += [f"{'; ' if parts else 'Missing: '}{label} ", cell._replace(template=parse_template("{missing}"))]
         return (*notes, Note((*parts, "."), only_if_any=True))

@@ -1,5 +1,6 @@
 """What the selectors on the way to a row or column add up to."""
 
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 from reportgen.errors import suggest
@@ -99,6 +100,8 @@ class Selection(NamedTuple):
         return any(map(plan.is_screening, datasets))
 
     def withheld(self, plan: Plan) -> bool:
+        if plan.blinding == "unblinded":
+            return False
         expressions = [item.expression for item in self.narrowing]
         return (
             plan.withholds(*expressions, population=self.population_in(plan))
@@ -109,14 +112,23 @@ class Selection(NamedTuple):
 
 def cross(table: Selection, column: Selection, row: Selection) -> Selection | None:
     """The union of a column's and a row's selectors, or None where they contradict each other."""
-    merged: list[Any] = []
-    for name, shared, across, down in zip(Selection._fields[2:], table[2:], column[2:], row[2:], strict=True):
-        if shared != across != down != shared and name not in _ROW_PREVAILS:
+    merged = list(column)
+    for place, down in _own_selectors(table, row):
+        if table[place] != column[place] != down and Selection._fields[place] not in _ROW_PREVAILS:
             return None
-        merged.append(down if down != shared else across)
-    inherited = [pick for pick in table.picks if pick in column.picks and pick in row.picks]
-    picks = [*inherited, *(pick for axis in (column, row) for pick in axis.picks if pick not in table.picks)]
-    return Selection(tuple(picks), tuple(dict.fromkeys(column.wheres + row.wheres)), *merged)
+        merged[place] = down
+    picks = column.picks + row.picks
+    if table.picks:
+        inherited = (pick for pick in table.picks if pick in column.picks and pick in row.picks)
+        picks = (*inherited, *(pick for pick in picks if pick not in table.picks))
+    merged[:2] = picks, tuple(dict.fromkeys(column.wheres + row.wheres))
+    return Selection._make(merged)
+
+
+@lru_cache(maxsize=1)
+def _own_selectors(table: Selection, row: Selection) -> list[tuple[int, Any]]:
+    """Those that hold one value, by their place. A row meets each column in turn."""
+    return [(place, row[place]) for place in range(2, len(row)) if row[place] != table[place]]
 
 
 def narrow(selection: Selection, node: Selectors, plan: Plan, path: KeyPath, in_column: bool) -> Selection:

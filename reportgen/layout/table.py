@@ -167,7 +167,7 @@ class _Layout:
             if all(id(leaf) in hidden for leaf in branch.leaves()):
                 withheld.append(branch.label)
             else:
-                kept.append(replace(branch, children=tuple(self._without(branch.children, hidden, withheld))))
+                kept.append(branch._replace(children=tuple(self._without(branch.children, hidden, withheld))))
         return kept
 
     def _rows(

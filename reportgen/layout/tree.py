@@ -1,7 +1,7 @@
 """Expands the nodes of one axis into a tree with a branch for every row or column."""
 
-from dataclasses import dataclass, field, replace
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 from reportgen.layout.placeholders import with_contrast
 from reportgen.layout.repeats import Repeater, default_label
@@ -25,8 +25,7 @@ _DEFAULT_ROWS = {
 _MAX_BRANCHES = 50_000
 
 
-@dataclass(frozen=True)
-class Branch:
+class Branch(NamedTuple):
     label: str
     selection: Selection
     path: KeyPath
@@ -91,10 +90,10 @@ class Expander:
             children = [self._body(name, node, narrowed, selection, show, path) for name, narrowed in repeats]
             branch = self._group(label, selection, path, children, splits=node.by == "level")
             if node.by == "subgroup" and not in_column:
-                branch = replace(branch, fills="effects")
+                branch = branch._replace(fills="effects")
         else:
             branch = self._body(label, node, selection, inherited, show, path)
-        branch = replace(branch, footnotes=node.footnotes, bold=node.bold)
+        branch = branch._replace(footnotes=node.footnotes, bold=node.bold)
         if not branch.children and branch.fills in ("nothing", "effects") and (in_column or not branch.label):
             return []
         return _spliced(branch) if branch.children and not branch.label else [branch]
@@ -125,7 +124,7 @@ class Expander:
         nodes = node.columns or node.rows
         label = with_contrast(label, self.repeater.plan, selection.contrast)
         if not nodes:
-            return replace(self._leaf(label, selection, show, path), n=node.n)
+            return self._leaf(label, selection, show, path)._replace(n=node.n)
         pick = selection.picks[-1] if selection.picks != above.picks else None
         countable = pick and (pick.level is not None or self.repeater.plan.meaning(pick.expression).type == "boolean")
         counted = bool(countable) and node.by != "subgroup" if node.summary is None else node.summary
@@ -189,7 +188,7 @@ class Expander:
         if any(column.selection.unadjusted for column in self.columns) and selection.analysis is None:
             return Branch(label, selection, path, tuple(children), fills="nothing")
         if not self._fitted_by_level(selection):
-            children = [replace(child, fills="summaries") if child.fills == "all" else child for child in children]
+            children = [child._replace(fills="summaries") if child.fills == "all" else child for child in children]
         return Branch(label, selection, path, tuple(children), fills="effects")
 
     def _fitted_by_level(self, selection: Selection) -> bool:
@@ -209,6 +208,6 @@ def is_effect_column(column: Branch) -> bool:
 
 def _spliced(branch: Branch) -> list[Branch]:
     """Lift the children of a branch that has no label, with whatever it would have shown."""
-    first, *rest = (replace(child, bold=child.bold or branch.bold) for child in branch.children)
+    first, *rest = (child._replace(bold=child.bold or branch.bold) for child in branch.children)
     fills = "all" if (branch.fills, first.fills) == ("effects", "summaries") else first.fills
-    return [replace(first, fills=fills, footnotes=branch.footnotes + first.footnotes), *rest]
+    return [first._replace(fills=fills, footnotes=branch.footnotes + first.footnotes), *rest]

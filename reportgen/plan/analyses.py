@@ -22,6 +22,7 @@ Contrast = tuple[str, str]
 INTERVAL_STATS = ("estimate", "se", "df", "lower", "upper", "p")
 # The measure under which every analysis files how many participants it used and left out.
 SAMPLE = "sample"
+NOT_ESTIMABLE = "Not estimable"
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Measure:
     # The dimensions that it is repeated over, where the analysis has them.
     over: tuple[Literal["visit", "subgroup", "delta", "in", "pattern"], ...] = ("visit", "subgroup", "delta", "in")
     # What a cell says when the fit leaves this undefined.
-    undefined: str = "Not estimable"
+    undefined: str = NOT_ESTIMABLE
     # Codes and labels, where the plan itself fixes what `by: term` repeats: levels, times or candidates.
     terms: tuple[tuple[str, str], ...] = ()
 
@@ -144,6 +145,8 @@ class Analysis(Spec):
 
     def withheld(self, plan: "Plan") -> bool:
         """Whether this run's blinding rules the analysis out."""
+        if plan.blinding == "unblinded":
+            return False
         if plan.blinding == "pooled" and self.compares_arms:
             return True
         if any(plan.analyses[name].withheld(plan) for name in self.selectors()):

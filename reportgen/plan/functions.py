@@ -3,7 +3,6 @@
 import datetime
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from reportgen.plan.codes import as_number
@@ -50,7 +49,7 @@ def _coalesce(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Mean
 def _choose(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
     require(arguments[0], "number", role="the first argument of choose()")
     chosen = either(arguments[1:], "choose()")
-    return replace(needing_all(chosen.type, [chosen, arguments[0]]), levels=chosen.levels, literals=chosen.literals)
+    return needing_all(chosen.type, [chosen, arguments[0]])._replace(levels=chosen.levels, literals=chosen.literals)
 
 
 def _extreme(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
@@ -91,7 +90,7 @@ def _date(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
 
 
 def _month(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
-    return replace(_takes("date", gives="category")(name, arguments, vocabulary), label="Month", is_series=True)
+    return _takes("date", gives="category")(name, arguments, vocabulary)._replace(label="Month", is_series=True)
 
 
 def _per_visit(name: str, argument: Meaning) -> None:
@@ -101,7 +100,7 @@ def _per_visit(name: str, argument: Meaning) -> None:
 
 def _across_visits(name: str, argument: Meaning, levels: dict[str, str] | None, label: str) -> Meaning:
     _per_visit(name, argument)
-    return replace(combined("category", [argument], levels), grain=PARTICIPANT, visits=(), label=label)
+    return combined("category", [argument], levels)._replace(grain=PARTICIPANT, visits=(), label=label)
 
 
 def _pattern(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
@@ -132,7 +131,7 @@ def _reassign(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Mean
         _per_visit(name, argument)
     require(dates, "date", role="the second argument of reassign()")
     meaning = combined(values.type, [*arguments, vocabulary.variable("visit_due")], values.levels)
-    return replace(meaning, visits=values.visits)
+    return meaning._replace(visits=values.visits)
 
 
 def _predicted(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Meaning:
@@ -141,7 +140,7 @@ def _predicted(name: str, arguments: Arguments, vocabulary: "Vocabulary") -> Mea
     meaning = combined("number", arguments)
     if meaning.grain != arguments[0].grain or any(argument.constant for argument in arguments):
         raise ExpressionError("predicted() needs variables that are measured together, as in predicted(new, old).")
-    return replace(meaning, visits=needing_all("number", arguments[1:]).visits or meaning.visits)
+    return meaning._replace(visits=needing_all("number", arguments[1:]).visits or meaning.visits)
 
 
 FUNCTIONS: dict[str, Function] = {

@@ -1,7 +1,6 @@
 """Works out the meaning of an expression from the meanings of its parts."""
 
 import ast
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from reportgen.errors import suggest
@@ -81,7 +80,7 @@ def _at_visit(node: ast.Subscript, vocabulary: "Vocabulary") -> Meaning:
         raise ExpressionError(f'"{name}" is not collected at visit "{code}".{suggest("", series.visits)}')
     label = f"{series.label or name} at {in_sentence(vocabulary.visits[code])}"
     visit = code if series.variable else ""
-    return replace(series, grain=PARTICIPANT, visits=(), label=label, visit=visit, depth=series.depth + 1)
+    return series._replace(grain=PARTICIPANT, visits=(), label=label, visit=visit, depth=series.depth + 1)
 
 
 def _logical(parts: list[Meaning], role: str) -> Meaning:
@@ -106,7 +105,7 @@ def _conditional(test: Meaning, branches: list[Meaning]) -> Meaning:
     chosen = either(branches, '"if ... else"')
     meaning = combined(chosen.type, [*branches, test], chosen.levels)
     from_visits = all(branch.visits for branch in branches if branch.type)
-    return replace(meaning, visits=(from_visits and chosen.visits) or meaning.visits, literals=chosen.literals)
+    return meaning._replace(visits=(from_visits and chosen.visits) or meaning.visits, literals=chosen.literals)
 
 
 def _call(name: str, node: ast.Call, vocabulary: "Vocabulary") -> Meaning:

@@ -1,7 +1,6 @@
 """What a variable or expression is, known from the plan alone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -34,8 +33,7 @@ PARTICIPANT = Grain("participant")
 VISIT = Grain("visit")
 
 
-@dataclass(frozen=True)
-class Meaning:
+class Meaning(NamedTuple):
     # None for the literal None, which fits any type.
     type: Type | None
     grain: Grain = PARTICIPANT
@@ -103,7 +101,7 @@ def needing_all(type: Type | None, parts: Sequence[Meaning]) -> Meaning:
     shared = tuple(visit for visit in meaning.visits if all(visit in part.visits for part in parts if part.visits))
     if meaning.visits and not shared:
         raise ExpressionError("these values are never collected at the same visit. Pick visits with x[visit].")
-    return replace(meaning, visits=shared)
+    return meaning._replace(visits=shared)
 
 
 def require(meaning: Meaning, *types: Type, role: str) -> None:
@@ -149,4 +147,4 @@ def either(parts: Sequence[Meaning], role: str) -> Meaning:
     ):
         levels = None
     literals = tuple(code for part in parts for code in part.literals)
-    return replace(combined(types.pop() if types else None, parts, levels), literals=literals)
+    return combined(types.pop() if types else None, parts, levels)._replace(literals=literals)

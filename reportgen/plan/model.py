@@ -74,7 +74,7 @@ class Plan:
         others = {
             code: label for code, label in (meaning.levels or {}).items() if code not in self.vocabulary.arms.levels
         }
-        return replace(meaning, levels=self.arms.levels | others)
+        return meaning._replace(levels=self.arms.levels | others)
 
     def blinded(self, blinding: Blinding) -> "Plan":
         """The plan as a run sees it. A coded plan is the same whatever the key."""

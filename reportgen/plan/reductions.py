@@ -1,7 +1,7 @@
 """Summary functions, such as count() and first(), which reduce several values to one and skip missing ones."""
 
 import ast
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from reportgen.errors import suggest
@@ -83,7 +83,7 @@ def read_reduction(name: str, call: ast.Call, vocabulary: "Vocabulary") -> Reduc
     others = [side for side in whole.grain.sides if side != subject.grain]
     grain = subject.grain if per else others[0] if others else PARTICIPANT
     decimals = 1 if name == "count" else subject.decimals
-    result = replace(whole, grain=grain, visits=whole.visits if grain == VISIT else (), decimals=decimals)
+    result = whole._replace(grain=grain, visits=whole.visits if grain == VISIT else (), decimals=decimals)
     return Reduction(name, [] if records else call.args, where, by, per, at_least, subject, whole.grain, result)
 
 

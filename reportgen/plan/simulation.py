@@ -134,10 +134,11 @@ class VariableHints(Spec):
 
     @property
     def stated(self) -> set[str]:
+        fields = type(self).model_fields
         return {
             key
-            for key, field in type(self).model_fields.items()
-            if getattr(self, key) != field.get_default(call_default_factory=True)
+            for key in self.model_fields_set
+            if getattr(self, key) != fields[key].get_default(call_default_factory=True)
         }
 
     @property

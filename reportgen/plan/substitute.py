@@ -24,13 +24,13 @@ class Substitution:
     _made: list[int] = field(default_factory=lambda: [0])
 
     def fill(self, value: Any, line: Line) -> Any:
-        self._grow(1, line)
+        if not isinstance(value, Block | Items) and not (self.values and isinstance(value, str) and "$" in value):
+            return value
+        self._grow(1 if isinstance(value, str) else len(value) + 1, line)
         if isinstance(value, Block):
             return self._block(value)
         if isinstance(value, Items):
             return self._items(value)
-        if not isinstance(value, str) or not self.values:
-            return value
         if whole := _PARAMETER.fullmatch(value):
             return self._value(whole[1], line)
         text = _PARAMETER.sub(lambda found: self._text(found[1], line), value)

@@ -1,6 +1,5 @@
 """A request for descriptive statistics: who is counted, and what is summarised."""
 
-from dataclasses import dataclass
 from typing import Literal, NamedTuple, Self
 
 from pydantic import model_validator
@@ -63,8 +62,7 @@ class Condition(NamedTuple):
     keep_highest: bool = False
 
 
-@dataclass(frozen=True)
-class Summary:
+class Summary(NamedTuple):
     source: str
     kind: Kind
     population: str

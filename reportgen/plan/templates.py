@@ -1,7 +1,8 @@
 """Cell templates such as "{mean:.1f} ({sd})", and the statistics that they can name."""
 
 import re
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from string import Formatter
 from typing import NamedTuple
 
@@ -34,19 +35,15 @@ class Slot(NamedTuple):
     percentage: bool = False
 
 
-@lru_cache(maxsize=2000)
-def _stats_of(parts: tuple[str | Slot, ...]) -> frozenset[str]:
-    return frozenset(part.stat for part in parts if isinstance(part, Slot))
-
-
-class Template(NamedTuple):
+@dataclass(frozen=True)
+class Template:
     parts: tuple[str | Slot, ...]
 
-    @property
+    @cached_property
     def stats(self) -> frozenset[str]:
-        return _stats_of(self.parts)
+        return frozenset(part.stat for part in self.parts if isinstance(part, Slot))
 
-    @property
+    @cached_property
     def is_effect(self) -> bool:
         return not self.stats.isdisjoint(EFFECT_STATS)
 

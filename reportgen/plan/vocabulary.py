@@ -2,7 +2,6 @@
 
 import ast
 import datetime
-from dataclasses import replace
 
 from reportgen.errors import suggest
 from reportgen.plan.codes import as_boolean, match_code
@@ -56,13 +55,13 @@ class Vocabulary:
                 raise ExpressionError("with the variables that it uses, this nests too deep. Simplify it.") from None
             if meaning.grain.partner:
                 raise mixed_grains(meaning.grain.sides)
-            self._expressions[text] = meaning if meaning.label else replace(meaning, label=text)
+            self._expressions[text] = meaning if meaning.label else meaning._replace(label=text)
         return self._expressions[text]
 
     def of_node(self, node: ast.expr) -> Meaning:
         if node not in self._nodes:
             meaning = infer(node, self)
-            self._nodes[node] = replace(meaning, visits=tuple(code for code in self.visits if code in meaning.visits))
+            self._nodes[node] = meaning._replace(visits=tuple(code for code in self.visits if code in meaning.visits))
         return self._nodes[node]
 
     def reduction(self, name: str, call: ast.Call) -> Reduction:
@@ -100,7 +99,7 @@ class Vocabulary:
             raise ExpressionError("") from None
         finally:
             self._pending.pop()
-        self._variables[name] = replace(meaning, variable=name, visit="", literals=(), depth=meaning.depth + 1)
+        self._variables[name] = meaning._replace(variable=name, visit="", literals=(), depth=meaning.depth + 1)
         return self._variables[name]
 
     def _why_unknown(self, name: str) -> str:
@@ -129,7 +128,7 @@ class Vocabulary:
             return Meaning("date", label="Data cut-off", constant=True)
         if name in WINDOW_DATES and self.schedule:
             starts = combined("date", [self.window_start(start) for start, _ in self.schedule.values()])
-            return replace(starts, grain=VISIT, visits=tuple(self.schedule), label=WINDOW_DATES[name], constant=False)
+            return starts._replace(grain=VISIT, visits=tuple(self.schedule), label=WINDOW_DATES[name], constant=False)
         raise ExpressionError(
             {
                 "visit": "this plan has no visits. Declare them under visits.",
@@ -153,8 +152,7 @@ class Vocabulary:
         listed = {self.visit_code(code) for code in spec.visits or spec.wide or meaning.visits}
         if spec.wide and len(listed) < len(spec.wide):
             raise ExpressionError("one visit is listed twice. Keep one.")
-        return replace(
-            meaning,
+        return meaning._replace(
             label=spec.label or name,
             decimals=meaning.decimals if spec.decimals is None else spec.decimals,
             visits=tuple(code for code in self.visits if code in listed),

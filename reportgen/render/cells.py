@@ -2,9 +2,10 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from reportgen.layout.grid import Cell
+from reportgen.plan.analyses import NOT_ESTIMABLE
 from reportgen.plan.templates import COUNT_STATS, Slot
 from reportgen.render import numbers
 from reportgen.render.style import Style
@@ -31,6 +32,7 @@ class Formatter:
     style: Style
     # None in the shells.
     results: Results | None
+    _dummies: dict[object, str] = field(default_factory=dict, init=False)
 
     def value(self, cell: Cell, stat: str) -> float:
         return self.results.get(cell.key, stat) if self.results else math.nan
@@ -47,9 +49,16 @@ class Formatter:
 
     def undefined(self, cell: Cell) -> str:
         """A blank median is not always one that has yet to be reached."""
-        return Cell.undefined if self.value(cell, "estimable") == 0 else cell.undefined
+        return NOT_ESTIMABLE if self.value(cell, "estimable") == 0 else cell.undefined
 
     def text(self, cell: Cell, *, in_prose: bool = False) -> str:
+        if self.results is not None:
+            return self._text(cell, in_prose)
+        if (look := (cell.template, cell.decimals, cell.scale, in_prose)) not in self._dummies:
+            self._dummies[look] = self._text(cell, in_prose)
+        return self._dummies[look]
+
+    def _text(self, cell: Cell, in_prose: bool) -> str:
         parts = list(cell.template.parts)
         slots = [part for part in parts if isinstance(part, Slot)]
         if self.failure(cell) and slots:

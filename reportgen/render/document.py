@@ -1,19 +1,12 @@
 """A finished document, as text. The Word, Excel and HTML writers each draw it in their own way."""
 
 import datetime
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from reportgen.layout.grid import Cell
-
-# What XML cannot hold.
-_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
-
-def writable(text: str) -> str:
-    return _UNWRITABLE.sub("\ufffd", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
 class Entry(NamedTuple):
@@ -80,7 +73,7 @@ class Table(Exhibit):
     def stub_count(self) -> int:
         return len((self.headings or self.lines)[0].stubs)
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(len(line.stubs) + sum(e.span for e in line.entries) for line in (*self.headings, *self.lines[:1]))
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from reportgen.render.document import Entry, Line, Table
@@ -15,6 +15,7 @@ _SMALLEST = 7
 _SHARES = {0.28: " .,:;!|/'ijlftI[]·\u00a0\u2009", 0.34: "()-r", 0.5: "cksvxyzJ", 0.9: "%mMW@", 0.73: "wCDGHNOQRU"}
 _SHARE = {character: share for share, characters in _SHARES.items() for character in characters}
 _BOLD = 1.08
+_SPACES, _BEFORE_BRACKETS = re.compile(r"\s+"), re.compile(r" (?=[(\[])")
 
 
 class Fit(NamedTuple):
@@ -25,28 +26,38 @@ class Fit(NamedTuple):
     wraps: bool = False
 
 
+@cache
+def _share(character: str) -> float:
+    return _SHARE.get(character) or (1 if character >= "\u2e80" else 0.68 if character.isupper() else 0.57)
+
+
 @lru_cache(maxsize=20_000)
 def ems(text: str) -> float:
-    return max(
-        sum(_SHARE.get(c) or (1 if c >= "\u2e80" else 0.68 if c.isupper() else 0.57) for c in line)
-        for line in text.split("\n")
-    )
+    return max(sum(map(_share, line)) for line in text.split("\n"))
 
 
-def _whole(entry: Entry) -> float:
-    return ems(entry.text) + 0.7 * ems(entry.marks)
+def _whole(text: str, marks: str) -> float:
+    return ems(text) + 0.7 * ems(marks)
 
 
-def _longest(entry: Entry, breaks: str = r"\s+") -> float:
+def _longest(text: str, marks: str, breaks: re.Pattern[str] = _SPACES) -> float:
     """The widest piece that cannot be broken. Word breaks a very long word wherever it has to."""
-    return min(max(map(ems, re.split(breaks, entry.text))), 16) + 0.7 * ems(entry.marks)
+    return min(max(map(ems, breaks.split(text))), 16) + 0.7 * ems(marks)
 
 
-def _placed(lines: Iterable[Line]) -> Iterator[tuple[int, Entry, Line]]:
+@lru_cache(maxsize=20_000)
+def _wants(text: str, marks: str, is_words: bool) -> tuple[float, float, float]:
+    whole = _whole(text, marks)
+    if is_words:
+        return (least := _longest(text, marks)), max(least, min(whole, 11)), min(whole, 32)
+    return _longest(text, marks, _BEFORE_BRACKETS), min(whole, 18), min(whole, 24)
+
+
+def _placed(lines: Iterable[Line]) -> Iterator[tuple[int, Entry]]:
     for line in lines:
         column = 0
         for entry in (*line.stubs, *line.entries):
-            yield column, entry, line
+            yield column, entry
             column += entry.span
 
 
@@ -54,19 +65,20 @@ def _needs(table: Table, size: float) -> tuple[list[float], list[float], list[fl
     """For each column: the least it can have, what keeps its numbers on one line, and what it would like."""
     stubs = table.stub_count
     tight, sound, ample = ([0.0] * table.width for _ in range(3))
-    for column, entry, line in _placed(line for line in table.lines if line.entries or stubs > 1):
-        scale = size * (_BOLD if line.bold else 1)
-        indent = INDENT * line.indent * (column == stubs - 1)
-        if table.is_text or column < stubs:
-            wants = _longest(entry), max(_longest(entry), min(_whole(entry), 11)), min(_whole(entry), 32)
-        else:
-            wants = _longest(entry, r" (?=[(\[])"), min(_whole(entry), 18), min(_whole(entry), 24)
+    distinct = {
+        (column, entry.text, entry.marks, line.bold, line.indent * (column == stubs - 1))
+        for line in table.lines
+        if line.entries or stubs > 1
+        for column, entry in enumerate(line.stubs + line.entries)
+    }
+    for column, text, marks, bold, indent in distinct:
+        scale, wants = size * (_BOLD if bold else 1), _wants(text, marks, table.is_text or column < stubs)
         for widths, want in zip((tight, sound, ample), wants, strict=True):
-            widths[column] = max(widths[column], want * scale + indent)
-    for column, entry, _ in sorted(_placed(table.headings), key=lambda placed: placed[1].span):
+            widths[column] = max(widths[column], want * scale + INDENT * indent)
+    for column, entry in sorted(_placed(table.headings), key=lambda placed: placed[1].span):
         columns = range(column, column + entry.span)
-        least = _longest(entry)
-        wants = least, max(least, _whole(entry) / 2.5), max(least, min(_whole(entry), 14 * entry.span))
+        least, whole = _longest(entry.text, entry.marks), _whole(entry.text, entry.marks)
+        wants = least, max(least, whole / 2.5), max(least, min(whole, 14 * entry.span))
         for widths, want in zip((tight, sound, ample), wants, strict=True):
             lack = want * size * _BOLD - sum(widths[c] for c in columns) - 2 * PADDING * (entry.span - 1)
             for each in columns:

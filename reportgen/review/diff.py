@@ -3,13 +3,15 @@
 import datetime
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from reportgen.build.folder import write_file
 from reportgen.build.stored import RESULTS, Numbers, Stored, read_manifest, read_numbers, secrecy
 from reportgen.errors import Problem, ReportgenError
+from reportgen.render.excel.package import write_workbook
+from reportgen.render.excel.sheet import Sheet
 from reportgen.results import TOTAL, Key
 
 # In a validator's file, this stat stands for every number of a source.
@@ -24,6 +26,18 @@ class Difference(NamedTuple):
     stat: str
     old: float
     new: float
+
+    @property
+    def row(self) -> list[str | float]:
+        numbers = (self.old, self.new, self.new - self.old)
+        return [
+            self.kind,
+            self.table,
+            self.label,
+            self.stat,
+            *(n if math.isfinite(n) else "" for n in numbers),
+            *self.key,
+        ]
 
 
 @dataclass(frozen=True)
@@ -55,32 +69,14 @@ class Comparison:
     secrecy: str
 
     def save(self, file: Path) -> None:
-        from openpyxl import Workbook
-
-        from reportgen.render.sheets import add_list, save, set_up_printing
-
         for folder in file.resolve().parents[:2] if self.secrecy != "open" else ():
             if (manifest := read_manifest(folder)) and secrecy(manifest["blinding"]) != self.secrecy:
                 message = f"this comparison is closed, and {folder} holds {manifest['blinding']} files."
                 raise ReportgenError([Problem(str(file), f"{message} Save it elsewhere.")])
-        workbook, status = Workbook(), "Open comparison" if self.secrecy == "open" else "CONFIDENTIAL comparison"
-        sheet = workbook.worksheets[0]
-        sheet.title = status
-        set_up_printing(sheet, status, "a4", landscape=True)
+        status = "Open comparison" if self.secrecy == "open" else "CONFIDENTIAL comparison"
         columns = {"Difference": 11.0, "Table": 40, "Label": 55, "Statistic": 13, "Old": 14, "New": 14, "Change": 14}
-        rows = (
-            (
-                d.kind,
-                d.table,
-                d.label,
-                d.stat,
-                *("" if math.isnan(v) else v for v in (d.old, d.new, d.new - d.old)),
-                *d.key,
-            )
-            for d in self.differences
-        )
-        add_list(sheet, columns | dict.fromkeys(Key._fields, 13.0), rows)
-        write_file(file, save(workbook, status, datetime.date(2000, 1, 1)))
+        sheet = Sheet.listing(status, columns | dict.fromkeys(Key._fields, 13.0), [d.row for d in self.differences])
+        write_file(file, write_workbook([replace(sheet, status=status)], status, datetime.date(2000, 1, 1)))
 
 
 def compare(old: Path, new: Path, tolerance: float, partial: bool = False) -> Comparison:

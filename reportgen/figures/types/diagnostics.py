@@ -40,6 +40,9 @@ class Diagnostics(Drawing):
         first = " The first imputed dataset is shown." * bool(plan.analyses[self.analysis].imputation)
         return "The curve through the residuals is a lowess smooth." * ("residuals" in self.panels) + first
 
+    def dummy_inputs(self) -> object:
+        return self.panels
+
     def draw(self, canvas: "Canvas") -> None:
         def series(measure: str, *stats: str) -> list[list[float]]:
             return [canvas.series(Key(canvas.name, measure=measure), stat) for stat in stats]

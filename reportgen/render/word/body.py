@@ -22,7 +22,6 @@ from reportgen.render.word.tables import table_xml
 from reportgen.render.word.text import (
     FIELD_END,
     KEEP_WITH_NEXT,
-    attribute,
     field,
     field_start,
     paragraph,
@@ -30,10 +29,13 @@ from reportgen.render.word.text import (
     superscript,
     twips,
 )
+from reportgen.render.xml import attribute
 
 _EMU_A_POINT = 12_700
 _CAPTION_LEVEL = 4
 _LIST_INDENT = 18
+# Above any in a unit's header or footer.
+_FIRST_BOOKMARK = 100_000
 # Room on the page for a figure's heading, caption and notes.
 _BESIDE_A_FIGURE = 110
 
@@ -190,6 +192,7 @@ def _notes(block: Exhibit) -> Iterator[str]:
 
 
 def _bookmark(number: int, name: str, content: str) -> str:
+    number += _FIRST_BOOKMARK
     return f'<w:bookmarkStart w:id="{number}" w:name="{name}"/>{content}<w:bookmarkEnd w:id="{number}"/>'
 
 

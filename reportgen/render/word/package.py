@@ -1,123 +1,125 @@
-"""Puts a document into a Word file: a blank one, or a unit's own with its styles, header and footer."""
+"""Puts a document into a Word file, with its styles, header, footer and pictures."""
 
-import copy
 import datetime
 import io
 import re
-import zipfile
 from pathlib import Path
 from typing import Any
 
-import docx
 from docx.enum.section import WD_ORIENT, WD_SECTION
-from docx.opc.exceptions import PackageNotFoundError
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
+from docx.opc.part import Part
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Pt
 from lxml import etree
 
-from reportgen.errors import PlanError, Problem
 from reportgen.render.archive import pack, unpack
-from reportgen.render.document import Document, writable
+from reportgen.render.document import Document
 from reportgen.render.style import Style
 from reportgen.render.word import styles
+from reportgen.render.word.base import PAPERS, blank_file, units_file
 from reportgen.render.word.body import Body, Page
-from reportgen.render.word.text import attribute, field, paragraph, run
+from reportgen.render.word.text import field, paragraph, run
+from reportgen.render.xml import attribute, writable
 
-_PAPERS = {"a4": (595.3, 841.9), "letter": (612, 792)}
-_UNUSED_PARTS = ("stylesWithEffects", "thumbnail", "customXml", "numbering", "webSettings", "extended-properties")
 _NAMESPACES = nsdecls("w", "r", "wp", "a", "pic") + ' xmlns:v="urn:schemas-microsoft-com:vml"'
-_SETTINGS = (
-    '<w:compat><w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" '
-    'w:val="15"/></w:compat>'
-)
+_PLACEHOLDER = "the body goes here"
+_PAGE_FIELD = re.compile(r'(instrText[^>]*>|instr=")\s*PAGE\b', re.IGNORECASE)
 
 
 def write_word(
     document: Document, style: Style, template: Path | None = None, *, cover: bool = True, page_numbers: bool = False
 ) -> bytes:
-    file = _open(template) if template else _blank(style)
-    package = _Package(file, style)
-    package.add_running_text(document, own=template is not None)
-    body = Body(document, package.page(), style.size, lambda png: file.part.get_or_add_image(io.BytesIO(png))[0])
+    package = _Package(units_file(template) if template else blank_file(style), style)
+    package.add_running_text(document)
+    package.describe(document)
+    body = Body(document, package.page(), style.size, package.add_picture)
     front = body.cover() + body.contents(page_numbers) if cover else ""
-    file.element.replace(file.element.body, package.parse(front + body.blocks(after_cover=cover), "body"))
-    properties = file.core_properties
-    properties.title, properties.subject = writable(document.running_title)[:255], document.status[:255]
-    properties.author = properties.last_modified_by = "reportgen"
-    properties.comments, properties.revision = "", 1
-    properties.created = properties.modified = datetime.datetime.combine(document.date, datetime.time())
-    saved = io.BytesIO()
-    file.save(saved)
-    return pack(unpack(saved.getvalue()))
-
-
-def _open(template: Path) -> Any:
-    try:
-        # A .dotx differs from a document only in its declared type.
-        parts = unpack(template.read_bytes())
-        parts["[Content_Types].xml"] = parts["[Content_Types].xml"].replace(b".template.main+", b".document.main+")
-        return docx.Document(io.BytesIO(pack(parts)))
-    except (OSError, zipfile.BadZipFile, PackageNotFoundError, KeyError, ValueError, etree.XMLSyntaxError):
-        message = "cannot read this as a Word file. Check its path, and save it as .docx or .dotx."
-        raise PlanError([Problem(str(template), message)]) from None
-
-
-def _blank(style: Style) -> Any:
-    file = docx.Document()
-    for relationships in (file.part.rels, file.part.package.rels):
-        for id in [id for id, related in relationships.items() if related.reltype.endswith(_UNUSED_PARTS)]:
-            del relationships[id]
-    for element, content in ((file.styles.element, styles.defaults(style)), (file.settings.element, _SETTINGS)):
-        element[:] = list(parse_xml(f"<w:x {nsdecls('w')}>{content}</w:x>"))
-    section = file.sections[0]
-    section.page_width, section.page_height = map(Pt, _PAPERS[style.paper])
-    section.left_margin = section.right_margin = section.bottom_margin = Pt(57)
-    section.top_margin, section.header_distance, section.footer_distance = Pt(68), Pt(30), Pt(30)
-    return file
+    return package.save(front + body.blocks(after_cover=cover))
 
 
 class _Package:
     def __init__(self, file: Any, style: Style) -> None:
-        self.file, self.style = file, style
-        # A unit's file gives its page set-up, header and footer in its first section.
-        first = copy.deepcopy(file.sections[0]._sectPr)
-        file.element.body[:] = [first]
-        self.section = file.sections[0]
-        # Word in another language keeps its styles under other ids, but under the same names.
-        defined = file.styles.element.findall(qn("w:style"))
-        own = {each.name_val.lower(): each.styleId for each in defined if each.name_val}
-        self.ids = {id: own.get(name.lower(), id) for id, (name, _) in styles.definitions(style).items()}
-        absent = [xml for name, xml in styles.definitions(style).values() if name.lower() not in own]
-        file.styles.element.extend(self.parse("".join(absent)))
+        self.file, self.style, self.section = file, style, file.sections[0]
+        # Each PNG's part and relationship id.
+        self.pictures: dict[bytes, tuple[str, str]] = {}
+        # For each of our styles, its id in this file. Word in another language has other ids, but the same names.
+        self.ids: dict[str, str] = {}
+        sheet, absent = file.styles.element, []
+        own = {each.name_val.lower(): each for each in sheet.findall(qn("w:style")) if each.name_val}
+        taken = set(sheet.xpath("w:style/@w:styleId"))
+        for id, (name, xml) in styles.definitions(style).items():
+            theirs = own.get(name.lower())
+            if theirs is not None and f'w:type="{theirs.get(qn("w:type"), "paragraph")}"' in xml.partition(">")[0]:
+                self.ids[id] = theirs.styleId
+                continue
+            if theirs is not None:
+                sheet.remove(theirs)
+            self.ids[id] = f"Report{id}" if id in taken else id
+            absent.append(xml)
+        sheet.extend(self.parse("".join(absent)))
 
-    def parse(self, content: str, root: str = "x") -> Any:
+    def _with_own_ids(self, content: str, root: str) -> str:
         if any(ours != theirs for ours, theirs in self.ids.items()):
-            named = r'(<w:(?:pStyle|tblStyle|basedOn) w:val=")(\w+)'
+            named = r'(<w:(?:pStyle|tblStyle|basedOn) w:val="|<w:style [^>]*w:styleId=")(\w+)'
             content = re.sub(named, lambda found: found[1] + attribute(self.ids[found[2]]), content)
-        return parse_xml(f"<w:{root} {_NAMESPACES}>{content}</w:{root}>")
+        return f"<w:{root} {_NAMESPACES}>{content}</w:{root}>"
 
-    def add_running_text(self, document: Document, own: bool) -> None:
+    def parse(self, content: str) -> Any:
+        return parse_xml(self._with_own_ids(content, "x"))
+
+    def add_picture(self, png: bytes) -> str:
+        if png not in self.pictures:
+            name = f"word/media/reportgen{len(self.pictures) + 1}.png"
+            part = Part(PackURI(f"/{name}"), CONTENT_TYPE.PNG, b"", self.file.part.package)
+            self.pictures[png] = name, self.file.part.relate_to(part, RELATIONSHIP_TYPE.IMAGE)
+        return self.pictures[png][1]
+
+    def describe(self, document: Document) -> None:
+        properties = self.file.core_properties
+        properties.title, properties.subject = writable(document.running_title)[:255], document.status[:255]
+        properties.author = properties.last_modified_by = "reportgen"
+        properties.created = properties.modified = datetime.datetime.combine(document.date, datetime.time())
+
+    def save(self, body: str) -> bytes:
+        """The body and pictures go in last, as python-docx would parse the one and compress the others."""
+        self.file.element[:] = [etree.Comment(_PLACEHOLDER)]
+        saved = io.BytesIO()
+        self.file.save(saved)
+        parts, main = unpack(saved.getvalue()), self.file.part.partname.membername
+        parts[main] = parts[main].replace(f"<!--{_PLACEHOLDER}-->".encode(), self._with_own_ids(body, "body").encode())
+        return pack(parts | {name: png for png, (name, _) in self.pictures.items()})
+
+    def add_running_text(self, document: Document) -> None:
         section = self.section
         pairs = [(section.header, section.footer)]
-        pairs += [(section.first_page_header, section.first_page_footer)] * section.different_first_page_header_footer
-        pairs += [
-            (section.even_page_header, section.even_page_footer)
-        ] * self.file.settings.odd_and_even_pages_header_footer
+        if section.different_first_page_header_footer:
+            pairs.append((section.first_page_header, section.first_page_footer))
+        if self.file.settings.odd_and_even_pages_header_footer:
+            pairs.append((section.even_page_header, section.even_page_footer))
         numbering = run("Page ") + field("PAGE", "1") + run(" of ") + field("NUMPAGES", "1")
         for number, (header, footer) in enumerate(pairs):
-            if header.is_linked_to_previous or not own:
+            if header.is_linked_to_previous:
                 header._element[:] = self.parse(paragraph("Header", run(document.running_title)))
-            if footer.is_linked_to_previous or not own:
+            if footer.is_linked_to_previous:
                 footer._element[:] = []
+            # An earlier report that serves as the template has a status of its own.
+            for earlier in header._element.findall(qn("w:p")):
+                if earlier.style == self.ids["ReportStatus"]:
+                    header._element.remove(earlier)
             status = run(document.status) + _watermark(document.watermark, number)
             header._element.extend(self.parse(paragraph("ReportStatus", status)))
-            if not re.search(r"\bPAGE\b", etree.tostring(footer._element, encoding="unicode")):
+            own = "".join(etree.tostring(each._element, encoding="unicode") for each in (header, footer))
+            if not _PAGE_FIELD.search(own):
                 footer._element.extend(self.parse(paragraph("Footer", numbering)))
+            elif not len(footer._element):
+                footer._element.extend(self.parse(paragraph("Footer")))
 
     def page(self) -> Page:
         section = self.section
-        paper = _PAPERS[self.style.paper]
+        paper = PAPERS[self.style.paper]
         short, long = sorted(
             size.pt if size else default
             for size, default in zip((section.page_width, section.page_height), paper, strict=True)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from reportgen.render.style import Style
 from reportgen.render.widths import PADDING
-from reportgen.render.word.text import attribute, twips
+from reportgen.render.word.text import twips
+from reportgen.render.xml import attribute
 
 _INK = "1F3552"
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from reportgen.render.document import Entry, Line, Table
 from reportgen.render.widths import INDENT, Fit
 from reportgen.render.word.styles import TABLE_STYLE, rule
-from reportgen.render.word.text import KEEP_WITH_NEXT, attribute, paragraph, run, superscript, twips
+from reportgen.render.word.text import KEEP_WITH_NEXT, paragraph, run, superscript, twips
+from reportgen.render.xml import attribute
 
 # A table of up to this many lines stays on one page.
 _SHORT = {False: 24, True: 14}

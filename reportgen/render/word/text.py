@@ -1,19 +1,13 @@
 """Runs, paragraphs and fields, as WordprocessingML."""
 
-from html import escape
-
-from reportgen.render.document import writable
-
-
-def attribute(text: str) -> str:
-    return escape(writable(text))
+from reportgen.render import xml
 
 
 def run(text: str, properties: str = "") -> str:
     if not text:
         return ""
     start = '<w:t xml:space="preserve">'
-    content = escape(writable(text), quote=False)
+    content = xml.text(text)
     content = content.replace("\n", f"</w:t><w:br/>{start}").replace("\t", f"</w:t><w:tab/>{start}")
     return f"<w:r>{f'<w:rPr>{properties}</w:rPr>' if properties else ''}{start}{content}</w:t></w:r>"
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from reportgen.plan.meaning import PARTICIPANT, Grain
 from reportgen.plan.summaries import Kind, Summary
@@ -28,7 +27,7 @@ def table_calls(summaries: Iterable[Summary], export: Export) -> list[Code]:
     alike: dict[Summary, dict[Place, None]] = {}
     for summary in summaries:
         conditions = tuple(each._replace(level=None if each.level is None else "") for each in summary.conditions)
-        shape = replace(summary, population="", visit="", level="", group="", conditions=conditions)
+        shape = summary._replace(population="", visit="", level="", group="", conditions=conditions)
         codes = (each.level for each in summary.conditions)
         alike.setdefault(shape, {})[summary.population, summary.visit, summary.level, summary.group, *codes] = None
     return [_call(shape, block, export) for shape, places in alike.items() for block in _blocks(list(places))]
