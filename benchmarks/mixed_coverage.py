@@ -41,7 +41,7 @@ def main(trials):
         completers += np.sum(data["visit"] == VISITS - 1)
         try:
             fit = fit_mixed(**data, covariance="unstructured", df="kenward-roger")
-            plain = fit_mixed(**data, covariance="unstructured", df="normal", start=fit.parameters)
+            plain = fit_mixed(**data, covariance="unstructured", df="normal")
         except FitError as error:
             failures[str(error)] += 1
             continue

@@ -4,6 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+# What other programs call them.
+_OUR_WORDS = {"covariates": "adjust", "cox": "survival", "ancova": "linear", "mmrm": "repeated", "mixed": "repeated"}
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -48,8 +51,10 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     """Return a sentence to append to an error: the nearest choice, or else all of a short list."""
     options = list(choices)
     by_lower = {option.lower(): option for option in options}
+    if (usual := _OUR_WORDS.get(word.lower())) in by_lower:
+        return f' Did you mean "{usual}"?'
     if close := get_close_matches(word.lower(), by_lower, n=1):
         return f' Did you mean "{by_lower[close[0]]}"?'
-    if 0 < len(options) <= 16:
+    if 0 < len(options) <= 20:
         return f" Choose from: {', '.join(options)}."
     return ""

@@ -9,10 +9,11 @@ def listed(items: Iterable[str]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def in_sentence(label: str) -> str:
-    """Lower a label's first letter, unless the word is an abbreviation or a name such as EQ-5D."""
-    word = label.split(" ")[0]
-    return label[:1].lower() + label[1:] if word.replace("-", "").isalpha() and word[1:].islower() else label
+    """Lower a label's first letter, unless it starts with a name such as EQ-5D or Beck Depression Inventory."""
+    word, second, *_ = *label.split(" "), ""
+    is_plain = word.replace("-", "").isalpha() and word[1:].islower() and not (len(second) > 1 and second.istitle())
+    return label[:1].lower() + label[1:] if is_plain else label

@@ -1,6 +1,6 @@
 description: Several outcomes, one analysis each, with each arm's observed summary and the contrasts.
 required: [analyses]
-parameters: {measure: , visit: , heading: "Estimate ({confidence} CI)", show: }
+parameters: {measure: , visit: , heading: "{measure} ({confidence} CI)", show: }
 table:
   title: Estimated treatment effects
   topic: outcomes

@@ -10,7 +10,7 @@ table:
   columns:
     - by: contrast
       columns:
-        - {label: "Estimate ({confidence} CI)"}
+        - {label: "{measure} ({confidence} CI)"}
         - {show: {"${p_heading}": "${p}"}}
   rows:
     - by: in

@@ -1,6 +1,6 @@
 description: One outcome at each visit, as n, mean and SD in each arm, beside an analysis's contrasts if one is given.
 required: [variable]
-parameters: {analysis: , population: , heading: "Estimate ({confidence} CI)", show: {n: "{n}", Mean (SD): "{mean} ({sd})"}}
+parameters: {analysis: , population: , heading: "{measure} ({confidence} CI)", show: {n: "{n}", Mean (SD): "{mean} ({sd})"}}
 table:
   title: "{label:${variable}} at each visit"
   topic: outcomes

@@ -1,6 +1,6 @@
 description: The primary analysis above its sensitivity analyses, visit by visit.
 required: [analyses]
-parameters: {visits: , measure: , heading: "Estimate ({confidence} CI)"}
+parameters: {visits: , measure: , heading: "{measure} ({confidence} CI)"}
 table:
   title: Primary and sensitivity analyses
   topic: outcomes

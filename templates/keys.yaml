@@ -147,7 +147,7 @@ information: expected as in Stata and pbkrtest, or observed as in SAS.
 cluster: A category to which standard errors are robust.
 covariance: The covariance between a participant's visits.
 arm_by_visit: Let the effect differ between visits.
-at: The visits to analyse.
+analyses.visits: The visits to analyse.
 time: The time variable.
 groups: For an as-treated analysis, the variable that is compared in place of the allocation.
 auxiliary_from: Analyses with method predictors, whose selections are added to auxiliary.
@@ -179,8 +179,8 @@ attrition: The share expected to give no outcome.
 attrition_rule: Divide by 1 - attrition, or multiply by 1 + attrition.
 difference: The difference in means that the design assumes.
 test: t or normal.
-baselines: The number of baseline measurements.
-follow_ups: The number of follow-up measurements.
+baseline_count: The number of baseline measurements.
+follow_up_count: The number of follow-up measurements.
 proportions: The assumed risks, treated and then reference.
 continuity: Apply the continuity correction.
 

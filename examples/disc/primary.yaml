@@ -15,7 +15,7 @@ analyses:
     label: Primary analysis
     method: repeated
     outcome: pem
-    at: &after [m3, m6, m12, m24]
+    visits: &after [m3, m6, m12, m24]
     adjust: &covariates [pem_before, joint]
     random: site
     fill: &fill_pem {variables: pem_before, regress_on: [[mhq_before, joint], [uram_before, joint]], within: joint}

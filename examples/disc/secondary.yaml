@@ -11,7 +11,7 @@ analyses:
     label: ${label}
     method: repeated
     outcome: ${score}
-    at: ${at}
+    visits: ${at}
     adjust: ["${score}_before", joint]
     random: site
     fill: {variables: "${score}_before", regress_on: "${from}", within: joint}
@@ -66,7 +66,7 @@ analyses:
     label: ${label}, goniometer only
     method: repeated
     outcome: ${move}
-    at: *after
+    visits: *after
     adjust: ["${move}[m0]", joint, digit]
     random: site
     fill: {variables: "${move}[m0]", regress_on: [[mhq_before, joint]], within: joint}
@@ -124,7 +124,7 @@ analyses:
     like: ${model}
     method: linear
     outcome: ${score}[${at}]
-    at:
+    visits:
     non_inferiority:
   ${score}_link_${at}: {each: *score_visits, like: "${score}_alone_${at}", method: log-link}
   ${score}_ordinal_${at}: {each: *score_visits, like: "${score}_alone_${at}", method: ordinal, patterns: *joints}

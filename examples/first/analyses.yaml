@@ -49,8 +49,8 @@ analyses:
     method: sample-size
     difference: 6
     sd: 20
-    baselines: 1
-    follow_ups: 4
+    baseline_count: 1
+    follow_up_count: 4
     correlation: 0.5
     power: 0.9
     alpha: 0.0167

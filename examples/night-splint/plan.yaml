@@ -37,12 +37,12 @@ analyses:
     label: Follow-up to 12 months
     method: repeated
     outcome: extension
-    at: [w2, m3, m12]
+    visits: [w2, m3, m12]
     adjust: extension[m0]
     random: centre
     covariance: unstructured
     non_inferiority: {margin: -10, better: higher}
-  long_term: {like: primary, label: Follow-up to 36 months, at: [w2, m3, m12, m36]}
+  long_term: {like: primary, label: Follow-up to 36 months, visits: [w2, m3, m12, m36]}
   ${outcome}_model:
     each: {outcome: [flexion, grip]}
     like: primary

@@ -24,7 +24,7 @@ analyses:
     method: repeated
     outcome: ${id}
     population: ${who}
-    at: ${at}
+    visits: ${at}
     adjust: ["${id}[m0]", centre, age]
     covariance: random-slope
     time: ${time}
@@ -50,14 +50,14 @@ analyses:
     each: *repeated
     like: ${id}_adjusted
     label: Second questionnaire as a further time-point
-    at: [m3, m6, m9, m12, m12r, m18, m18r]
+    visits: [m3, m6, m9, m12, m12r, m18, m18r]
 
   # Pain is scored after each injection, so the baseline score is an outcome.
   injection_pain_unadjusted:
     label: Unadjusted
     method: repeated
     outcome: injection_pain
-    at: &dosing [m0, m3, m6, m9]
+    visits: &dosing [m0, m3, m6, m9]
     covariance: random-slope
     time: days
     fallbacks: [{covariance: random-intercept}]

@@ -42,6 +42,7 @@ class Continuous(Method):
         return mean_measures(self.transform) | {"variance": variance}
 
     def check_own(self, plan: Plan) -> Faults:
+        yield from super().check_own(plan)
         if self.imputation and self.transform and self.transform.type == "box-cox" and self.transform.power is None:
             yield ("transform",), "every imputed dataset must be analysed on one scale. Give the Box-Cox power."
 

@@ -10,7 +10,7 @@ from reportgen.analysis.runner import Runner
 from reportgen.analysis.sample import Sample, draw_sample
 from reportgen.analysis.time_to_event import curve_of
 from reportgen.errors import FitError
-from reportgen.results import TOTAL, Key, Results
+from reportgen.results import TOTAL, Key
 from reportgen.stats.inference import Floats
 
 if TYPE_CHECKING:
@@ -23,16 +23,9 @@ _LINE_POINTS = 25
 
 def _sample(analysis: str, runner: Runner) -> Sample | None:
     """The rows of the model whose results the tables show."""
-    planned = cast("Method", runner.data.plan.analyses[analysis])
-    if not planned.fallbacks:
-        model = planned
-    else:
-        # Only a fit can tell which fallback is used.
-        scratch = Runner(runner.data, Results())
-        scratch.run(analysis)
-        model = planned.models(runner.data.plan)[scratch.results.fallbacks.get(analysis, 0)]
+    used = runner.used(analysis)
     try:
-        return draw_sample(model.resolved(runner.data), runner.data, runner.data)
+        return used and draw_sample(used.model, runner.data, runner.data)
     except FitError:
         return None
 
@@ -48,10 +41,8 @@ def add_survival_curves(name: str, analysis: str, runner: Runner, times: tuple[f
         return
     results, confidence = runner.results, sample.plan.analyses[analysis].level(sample.plan)
     ticks = np.array(sorted(times)) if times else _round_times(float(sample.outcome.max()))
-    model = sample.plan.analyses[analysis]
-    if model.population != "randomised" or model.where:
-        where = f", where {model.where}" if model.where else ""
-        results.remark(name, f"Population: {sample.plan.population_label(model.population)}{where}.")
+    for sentence in cast("Method", sample.plan.analyses[analysis]).population_sentences(sample.plan):
+        results.remark(name, f"{sentence}.")
     if left_out := len(sample.eligible) - len(sample.outcome):
         results.remark(name, f"As in the model, {left_out} left out for a missing time, event or covariate.")
     for arm in sample.arm.levels:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.analysis.intervals import LOG, ZERO_CELL, estimates_by_measure, interval_stats
-from reportgen.data.functions import as_floats
+from reportgen.data.columns import as_floats
 from reportgen.data.trial_data import TrialData
 from reportgen.plan.codes import match_code
 from reportgen.plan.meaning import PARTICIPANT, Grain

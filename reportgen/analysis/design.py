@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from reportgen.analysis.sample import Factor, Sample, factor
-from reportgen.data.functions import as_floats
+from reportgen.data.columns import as_floats
 from reportgen.errors import FitError
 from reportgen.results import AVERAGE
 from reportgen.stats.inference import Flags, Floats

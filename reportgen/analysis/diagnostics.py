@@ -6,6 +6,7 @@ from scipy import special
 from reportgen.analysis.runner import Runner
 from reportgen.errors import FitError
 from reportgen.results import TOTAL, Key
+from reportgen.stats.ordering import merge_near_ties
 
 _CURVE_POINTS = 50
 
@@ -13,10 +14,10 @@ _CURVE_POINTS = 50
 def add_residuals(source: str, analysis: str, runner: Runner) -> None:
     from statsmodels.nonparametric.smoothers_lowess import lowess
 
-    fit = runner.first_fit(analysis)
-    if fit is None or fit.diagnostics is None:
+    used = runner.used(analysis)
+    if used is None or used.fit.diagnostics is None:
         return
-    fitted, residuals = fit.diagnostics()
+    fitted, residuals = used.fit.diagnostics()
     known = np.isfinite(residuals)
     order = np.argsort(residuals[known], kind="stable")
     fitted, residuals = fitted[known][order], residuals[known][order]
@@ -25,9 +26,12 @@ def add_residuals(source: str, analysis: str, runner: Runner) -> None:
     expected = special.ndtri((np.arange(1, size + 1) - offset) / (size + 1 - 2 * offset))
     add = runner.results.add_series
     add(Key(source, measure="residual"), fitted=fitted, residual=residuals, normal_quantile=expected)
-    if len(np.unique(fitted.round(9))) > 5:
+    levelled = merge_near_ties(fitted) if size else fitted
+    ties = np.unique(levelled, return_counts=True)[1]
+    # Where most fitted values tie, a window holds no others, and statsmodels returns one point's own residual.
+    if len(ties) > 5 and 2 * ties.max() <= size:
         with np.errstate(all="ignore"):
-            curve = lowess(residuals, fitted, delta=0.01 * np.ptp(fitted))
+            curve = lowess(residuals, levelled, delta=0.01 * np.ptp(fitted))
         curve = curve[np.unique(np.linspace(0, size - 1, _CURVE_POINTS).round().astype(int))]
         add(Key(source, measure="lowess"), fitted=curve[:, 0], residual=curve[:, 1])
     counts, edges = np.histogram(residuals, bins=min(30, int(np.sqrt(size)) + 1))

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any
 from pydantic import Field
 
 from reportgen.analysis.fit import Fit, Target
-from reportgen.analysis.method import Method
+from reportgen.analysis.shared_keys import Clustered
 from reportgen.errors import suggest
 from reportgen.plan.analyses import Measure, Scale
 from reportgen.plan.codes import as_boolean, as_number, match_code
 from reportgen.plan.expressions import same_expression
 from reportgen.plan.model import Plan
 from reportgen.plan.spec import Faults
+from reportgen.plan.vocabulary import names_in
 
 if TYPE_CHECKING:
     from reportgen.analysis.design import Design
@@ -28,25 +29,17 @@ def predicted(label: str, scale: Scale, terms: tuple[tuple[str, str], ...] = (),
     return Measure(label, scale=scale, over=over, terms=terms)
 
 
-class Generalised(Method):
+class Generalised(Clustered):
     unsupported = ("shift",)
 
-    cluster: str | None = None
     # By name, values of covariates.
     patterns: dict[str, dict[str, str]] = Field(default_factory=dict)
-
-    def inputs(self) -> dict[str, str]:
-        return super().inputs() | ({"cluster": self.cluster} if self.cluster else {})
 
     def pattern_names(self) -> tuple[str, ...]:
         return tuple(self.patterns)
 
     def check_own(self, plan: Plan) -> Faults:
-        yield from plan.check_expression(("cluster",), self.cluster, "category", "text", per=["participant"])
-        if self.cluster and self.random:
-            yield ("cluster",), "cluster and random are two ways to allow for one thing. Keep one."
-        if self.cluster and self.subgroup and self.interaction_test == "likelihood-ratio":
-            yield ("interaction_test",), "a likelihood ratio test would ignore the clusters. Use wald."
+        yield from super().check_own(plan)
         for name, values in self.patterns.items():
             for text, value in values.items():
                 path = ("patterns", name, text)
@@ -64,9 +57,10 @@ class Generalised(Method):
             if getattr(fallback, "patterns", None) not in (None, {}, self.patterns):
                 yield ("fallbacks", index, "patterns"), "a fallback cannot change the patterns. Remove them."
 
-    def clustering_words(self, plan: Plan) -> str:
-        robust = f", with standard errors robust to clustering by {self.labels(plan, self.cluster or 'arm')}"
-        return self.adjustment_words(plan) + robust * bool(self.cluster)
+    def mixes_with(self, pattern: str) -> bool:
+        """Whether a covariate is an expression of a variable that this pattern names."""
+        named = self.patterns[pattern]
+        return any(text not in named and not named.keys().isdisjoint(names_in(text)) for text in self.adjust)
 
     def prediction_words(self, plan: Plan, what: str) -> str:
         marginal = " and the random intercept" * self.has_random_intercept(plan)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from reportgen.analysis.descriptive import as_codes
 from reportgen.analysis.selected import with_selected
-from reportgen.data.functions import as_floats
+from reportgen.data.columns import as_floats
 from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
 from reportgen.plan.imputations import Imputation, ImputedColumn, imputed_columns

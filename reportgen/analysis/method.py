@@ -14,6 +14,7 @@ from reportgen.plan.blinding import names_arms
 from reportgen.plan.datasets import Per
 from reportgen.plan.model import Plan
 from reportgen.plan.spec import Faults
+from reportgen.plan.trial import RANDOMISED
 from reportgen.plan.variables import Type
 from reportgen.results import ALL_ARMS, TOTAL, spell
 from reportgen.wording import in_sentence, listed
@@ -38,6 +39,12 @@ _OPTIONAL_KEYS = (
 MODEL_KEYS = ("adjust", "fill", "random", "imputation", "shift", "non_inferiority", "stopping")
 # The mean of a yes/no outcome is a risk.
 _AS_RISKS = {"mean_difference": "risk_difference", "adjusted_mean": "risk"}
+
+
+def population_sentence(plan: Plan, population: str, where: str | None) -> str:
+    """Blank for everyone who was randomised."""
+    condition = f", where {in_sentence(plan.meaning(where).label)}" if where else ""
+    return f"Population: {plan.population_label(population)}{condition}" if where or population != RANDOMISED else ""
 
 
 class Method(Analysis):
@@ -256,17 +263,15 @@ class Method(Analysis):
             sentences.append(f"{group} is compared with {versus}")
         if any("lower" in measure.stats for measure in measures):
             sentences[-1] += f"; {100 * self.level(plan):g}% confidence intervals"
-        if self.population != "randomised" or self.where:
-            where = f", where {self.labels(plan, self.where)}" if self.where else ""
-            sentences.append(f"Population: {plan.population_label(self.population)}{where}")
-        if self.groups:
-            sentences.append(f"Participants are grouped by {self.labels(plan, self.groups)}, not by allocation")
+        sentences += self.population_sentences(plan)
         if self.subgroup and not self.models_interaction:
             sentences.append(f"Each level of {self.labels(plan, self.subgroup)} is analysed on its own")
         elif self.subgroup:
             tests = {"wald": ", with a Wald test", "likelihood-ratio": ", with a likelihood ratio test", "none": ""}
             interaction = f"Effects come from the interaction of arm with {self.labels(plan, self.subgroup)}"
-            sentences.append(interaction + tests[self.interaction_test])
+            scope = ["arms"] * (len(plan.arms.levels) > 2) + ["visits"] * bool(self.visits(plan))
+            across = f" across all {listed(scope)} together" if scope and self.interaction_test != "none" else ""
+            sentences.append(interaction + tests[self.interaction_test] + across)
         if self.fill:
             sentences.append("Missing covariates are filled in with single values, for the model only")
         if self.imputation:
@@ -281,6 +286,22 @@ class Method(Analysis):
         if self.stopping:
             sentences.append(f"Stopping guideline: {spell(self.stopping.standard_errors)} standard errors either way")
         return sentences
+
+    def population_sentences(self, plan: Plan) -> list[str]:
+        sentences = [population_sentence(plan, self.population, self.where)]
+        if self.groups:
+            sentences.append(f"Participants are grouped by {self.labels(plan, self.groups)}, not by allocation")
+        return list(filter(None, sentences))
+
+    def doubts(self, plan: Plan) -> list[str]:
+        if not self.imputation:
+            return []
+        known = frozenset().union(
+            *(plan.meaning(text).uses for text in plan.imputations[self.imputation].expressions())
+        )
+        absent = [text for text in self.adjust if known.isdisjoint(plan.meaning(text).uses)]
+        effect = "which can bias the estimate or widen its interval. List it under auxiliary."
+        return [f'the imputation {self.imputation} leaves out the covariate "{text}", {effect}' for text in absent]
 
     def shown_measures(self, plan: Plan) -> list[str]:
         """The measures that the default table has columns for."""

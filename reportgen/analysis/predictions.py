@@ -10,7 +10,7 @@ from reportgen.analysis.design import Design
 from reportgen.analysis.fit import Fit, Target
 from reportgen.analysis.generalised import Generalised
 from reportgen.analysis.unmodelled import or_undefined
-from reportgen.data.functions import as_floats
+from reportgen.data.columns import as_floats
 from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
 from reportgen.plan.codes import as_boolean, as_number, match_code
@@ -51,8 +51,7 @@ def _term_values(method: Generalised, design: Design, pattern: str) -> Floats:
         return design.values
     sample, named = design.sample, method.patterns[pattern]
     # Imputed datasets share the answer, unless a covariate mixes a named variable with an imputed one.
-    mixes = any(text not in named and set(names_in(text)) & set(named) for text in sample.covariates)
-    memo = (sample.data if mixes else sample.observed).memo
+    memo = (sample.data if method.mixes_with(pattern) else sample.observed).memo
     terms = [(term.covariate, term.level) for term in design.all_terms]
     if (place := (tuple(terms), sample.rows.tobytes(), *named.items())) not in memo:
         found = _at_pattern(method, design, named)

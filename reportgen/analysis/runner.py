@@ -27,6 +27,13 @@ Scenario = tuple[str, str]
 _UNSHIFTED: Scenario = ("", "")
 
 
+class Used(NamedTuple):
+    """The planned model or the fallback that gave an analysis's results, and its fit to the first dataset."""
+
+    model: Method
+    fit: Fit
+
+
 class _Attempt(NamedTuple):
     number: int
     model: Method
@@ -45,8 +52,7 @@ class Runner:
     results: Results
     jobs: int = 1
     progress: Progress | None = None
-    # For diagnostics: each analysis's fit, on its first imputation where it has any.
-    fits: dict[str, Fit] = field(default_factory=dict)
+    _used: dict[str, Used] = field(default_factory=dict)
     imputations: dict[str, Completions | FitError] = field(default_factory=dict)
 
     def step(self, task: str, done: int, total: int) -> None:
@@ -70,11 +76,11 @@ class Runner:
             raise completions
         return completions
 
-    def first_fit(self, name: str) -> Fit | None:
-        """For diagnostics. The analysis's own results may have come from an earlier run."""
-        if name not in self.fits:
+    def used(self, name: str) -> Used | None:
+        """For figures. The analysis's own results may have come from an earlier run."""
+        if name not in self._used:
             replace(self, results=Results()).run(name)
-        return self.fits.get(name)
+        return self._used.get(name)
 
     def run(self, name: str) -> None:
         plan, results = self.data.plan, self.results
@@ -117,7 +123,7 @@ class Runner:
         self._file_remarks(name, sample, fits)
         if number:
             self._mark_absent(name, models[0], sample)
-        self.fits[name] = fits[_UNSHIFTED][0]
+        self._used[name] = Used(model, fits[_UNSHIFTED][0])
 
     def _mark_absent(self, name: str, planned: Method, sample: Sample) -> None:
         """Give a cause to each result that the planned model has and its fallback lacks."""

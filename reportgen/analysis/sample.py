@@ -9,7 +9,7 @@ import pandas as pd
 from reportgen.analysis.baselines import fill_covariates
 from reportgen.analysis.descriptive import as_codes
 from reportgen.analysis.method import Method
-from reportgen.data.functions import as_floats
+from reportgen.data.columns import as_floats
 from reportgen.data.trial_data import TrialData
 from reportgen.errors import FitError
 from reportgen.plan.meaning import PARTICIPANT, Grain

@@ -39,7 +39,9 @@ def with_selected(adjust: tuple[str, ...], names: Iterable[str], data: "TrialDat
     for name in names:
         source = cast("Predictors", data.plan.analyses[name])
         try:
-            tests = source.fit(draw_sample(source, data, data)).tests
+            if (key := (ASSOCIATION, name)) not in data.memo:
+                data.memo[key] = source.fit(draw_sample(source, data, data)).tests
+            tests = data.memo[key]
         except FitError as error:
             raise FitError(f"{in_sentence(source.title(data.plan))} could not select covariates, as {error}") from None
         for text in source.candidates:

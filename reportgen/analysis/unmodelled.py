@@ -83,10 +83,8 @@ class TwoValues(Unmodelled):
         if self.versus == self.outcome:
             yield ("versus",), "this is the outcome itself. Name the other value."
 
-    def title(self, plan: Plan) -> str:
-        named = self.label or f"{self.subject(plan).label} versus {self.labels(plan, self.versus)}"
-        by = f", by {self.labels(plan, self.subgroup)}" if self.subgroup and not self.label else ""
-        return named + by + " (post hoc)" * self.post_hoc
+    def default_label(self, plan: Plan) -> str:
+        return f"{self.subject(plan).label} versus {self.labels(plan, self.versus)}"
 
     def roles(self, plan: Plan) -> dict[str, str]:
         roles = {self.labels(plan, self.outcome): "the first value", self.labels(plan, self.versus): "the second"}

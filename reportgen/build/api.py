@@ -16,6 +16,7 @@ from reportgen.build.exhibits import Exhibits
 from reportgen.build.folder import WORK, write_files
 from reportgen.build.key import DEFAULT_NAME, KeyFile
 from reportgen.build.manifest import manifest_of
+from reportgen.build.overwriting import kept_aside
 from reportgen.build.since import Previous
 from reportgen.build.stored import MANIFEST, RESULTS, read_manifest, secrecy
 from reportgen.build.template import choose_report
@@ -83,8 +84,9 @@ def build_shells(
     dummies = Dummies(seen, look := load_style(style, paper), folder / cache)
     exhibits = Exhibits(seen, look, SHELLS_STATUS, dummies=dummies)
     files = Assembly(plan, chosen, exhibits, report_date(plan, date)).files("shells", pdf)
-    written = write_files(folder, files | ({cache: write_entries(dummies.used)} if dummies.used else {}))
-    return Build(folder, written, tuple(exhibits.warnings), dict(standard.left_out(exhibits, plan)))
+    copies, notices = kept_aside(folder, files)
+    written = write_files(folder, copies | files | ({cache: write_entries(dummies.used)} if dummies.used else {}))
+    return Build(folder, written, (*exhibits.warnings, *notices), dict(standard.left_out(exhibits, plan)))
 
 
 def load_for(
@@ -107,11 +109,14 @@ def load_to_review(plan: Plan, report: str | None, blinding: Blinding, data: Dat
     return loaded
 
 
-def check_reports(plan: Plan) -> None:
-    """Run every report's template and prose, without drawing or writing anything."""
+def check_reports(plan: Plan) -> list[str]:
+    """Run every report's template and prose, without drawing or writing anything. Return their warnings."""
+    warnings = []
     for name in plan.reports or [None]:
         exhibits = Exhibits(plan, load_style("default"), SHELLS_STATUS)
         Assembly(plan, choose_report(plan, name), exhibits, report_date(plan, None))
+        warnings += exhibits.warnings
+    return list(dict.fromkeys(warnings))
 
 
 def build_report(
@@ -140,11 +145,13 @@ def build_report(
     folder = Path(out or plan.file.parent / _OUTPUTS / f"{chosen.name}-{chosen.allow(blinding)}")
     if jobs < 1:
         raise ReportgenError(f"jobs is {jobs}. Give the number of processor cores to use: 1 or more.")
-    check_folder(folder, chosen.allow(blinding))
+    replaced = check_folder(folder, chosen.allow(blinding))
     # A slip in the prose should not come to light only after the last imputation.
     shells = Assembly(plan, chosen, Exhibits(plan, look, SHELLS_STATUS), report_date(plan, date)).exhibits
     earlier = Previous(Path(previous), plan, blinding) if previous else None
     loaded, key_file = load_for(plan, blinding, data, key, folder)
+    if key_file:
+        key_file.check_against(earlier.manifest if earlier else None, replaced)
     cache = f"{WORK}/{chosen.name}.json"
     run = Run(loaded, jobs, progress, folder / cache)
     simulated = loaded.simulated or bool(earlier and earlier.simulated)
@@ -157,8 +164,10 @@ def build_report(
         files |= assembly.submission(marked=simulated or blinding != "unblinded")
     _spare_inputs(plan, data, folder, files)
     manifest = manifest_of(assembly, run.fingerprint, simulated, files)
+    manifest |= key_file.record() if key_file else {}
+    copies, notices = kept_aside(folder, files, is_first=replaced is None)
     # The manifest goes first: it marks the folder's blinding, even if the computer stops halfway.
-    files = {MANIFEST: json.dumps(manifest, indent=2, ensure_ascii=False).encode() + b"\n", **files}
+    files = {MANIFEST: json.dumps(manifest, indent=2, ensure_ascii=False).encode() + b"\n", **copies, **files}
 
     def before_writing() -> list[str]:
         stale = _stale(folder, check_folder(folder, blinding), manifest)
@@ -167,11 +176,10 @@ def build_report(
         return stale
 
     written = write_files(folder, files | {cache: write_entries(run.cache.used)}, before_writing)
-    notices = (
-        [f"Created the key {key_file.file}. Keep it safe, and use it for every meeting."]
-        if key_file and key_file.is_new
-        else []
-    )
+    if key_file and key_file.is_new:
+        notices.append(f"Created the key {key_file.file}. Keep it safe, and use it for every meeting.")
+    if blinding == "pooled" and chosen.cap == "coded":
+        notices.append(f'"{chosen.name}" was built with the arms pooled. For Group A and B, add --blinding coded.')
     return Build(
         folder, written, (*manifest["warnings"], *notices), manifest["left_out"], manifest["failures"], run.results
     )

@@ -62,6 +62,8 @@ class Assembly:
     def __post_init__(self) -> None:
         self.exhibits.warnings += encoding_warnings(self.plan.files)
         self.document = self._document()
+        for name in self.exhibits.analyses():
+            self.exhibits.warnings += [f"{name}: {doubt}" for doubt in self.plan.analyses[name].doubts(self.plan)]
         if self.exhibits.plan.blinding == "coded" and self.exhibits.run:
             self.exhibits.warnings += dict.fromkeys(self._named_arms())
 

@@ -3,14 +3,18 @@
 import os
 import re
 import secrets
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from reportgen.build.cache import digest
 from reportgen.errors import OutputError, Problem, ReportgenError
 from reportgen.plan.source import read_text
 
 DEFAULT_NAME = "reportgen.key"
 _SHORTEST = 8
+_HASH = "key_sha256"
 _HEAD = "# The secret that decides which arm is which group. Keep it unchanged, and apart from the reports.\n"
 
 
@@ -30,10 +34,26 @@ class KeyFile:
             raise ReportgenError([Problem(str(file), message)])
         if not file.exists():
             return cls(file, secrets.token_hex(32).encode(), is_new=True)
-        secret = "".join(re.sub(r"(?m)^#.*", "", read_text(file)).split())
+        text = re.sub(r"(?m)^#.*", "", read_text(file)).strip()
+        if len(text.splitlines()) > 1:
+            raise ReportgenError(
+                [Problem(str(file), "this is not a key, which is one line. Check the name after --key.")]
+            )
+        secret = "".join(text.split())
         if len(secret) < _SHORTEST:
             raise ReportgenError([Problem(str(file), "this key is empty or too short. Restore it from your records.")])
         return cls(file, secret.encode(), is_new=False)
+
+    def record(self) -> dict[str, str]:
+        """For the manifest. A secret that somebody chose could be guessed from its hash, so it gets none."""
+        return {_HASH: digest(b"manifest" + self.secret)} if re.fullmatch(rb"[0-9a-f]{64}", self.secret) else {}
+
+    def check_against(self, *manifests: Mapping[str, Any] | None) -> None:
+        """Another key would swap the groups between meetings, half of the time."""
+        for manifest in (each for each in manifests if each and each["blinding"] == "coded"):
+            if self.is_new or manifest.get(_HASH) != self.record().get(_HASH):
+                message = f"the coded report of {manifest.get('date')} was made with another key. Give that with --key."
+                raise ReportgenError([Problem(str(self.file), "no such file, and " * self.is_new + message)])
 
     def save(self) -> None:
         try:

@@ -33,8 +33,12 @@ class Previous:
             raise ReportgenError([Problem(str(folder), message)])
         if manifest.get("trial") != plan.trial.name:
             raise ReportgenError([Problem(str(folder), f"this is a report of {manifest.get('trial')}, another trial.")])
+        self.manifest = manifest
         self.simulated = bool(manifest.get("simulated"))
         self.day = datetime.date.fromisoformat(manifest.get("cut_off") or manifest["date"])
+        if manifest.get("cut_off") and plan.trial.cut_off and self.day > plan.trial.cut_off:
+            message = f"its cut-off, {self.day}, is later than this report's. Give the report before this one."
+            raise ReportgenError([Problem(str(folder), message)])
         self.numbers = read_numbers(folder / RESULTS).numbers
 
     def count(self, key: Key, stat: str, groups: list[str]) -> float:

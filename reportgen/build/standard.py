@@ -100,8 +100,8 @@ def arm_words(plan: Plan) -> re.Pattern[str]:
 def left_out(exhibits: Exhibits, plan: Plan) -> Iterator[tuple[str, str]]:
     """Each id, with what blinding took from it. Even this must not name an arm."""
     for name, labels in exhibits.left_out.items():
-        text = "; ".join(dict.fromkeys(labels)) or "all of it"
-        yield name, arm_words(plan).sub("an arm", " ".join(text.split()))
+        unnamed = (arm_words(plan).sub("an arm", " ".join(label.split())) for label in labels)
+        yield name, "; ".join(dict.fromkeys(unnamed)).replace("an arm vs an arm", "contrasts") or "all of it"
 
 
 def withheld(exhibits: Exhibits, plan: Plan) -> list[Block]:

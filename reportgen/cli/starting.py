@@ -56,18 +56,19 @@ def check(
     """Check the plan, then the data. Never shows an allocation."""
     from reportgen.build.api import as_source, check_reports
     from reportgen.build.catalogue import load_plan
-    from reportgen.build.folder import write_file
+    from reportgen.build.overwriting import write_lone_workbook
     from reportgen.build.queries import query_list
     from reportgen.data.check import check_data
 
     loaded = load_plan(plan, cut_off=cut_off)
-    check_reports(loaded)
+    for warning in check_reports(loaded):
+        warn(warning)
     print("The plan is sound.", flush=True)
     found = check_data(loaded, as_source(loaded, data))
     for warning in found.warnings:
         warn(warning)
     if queries:
-        print(f"Wrote {write_file(queries, query_list(found))}")
+        print(f"Wrote {write_lone_workbook(queries, query_list(found))}")
     if found.problems:
         print(
             *found.problems,
@@ -97,6 +98,8 @@ def schema(out: Annotated[Path | None, Option(metavar="FILE", help="Default: pri
     from reportgen.build.folder import write_file
     from reportgen.build.schema import plan_schema
 
+    if out and out.suffix.lower() != ".json":
+        raise ReportgenError(f"{out}: the schema is JSON. Give a name that ends in .json.")
     if out:
         print(f"Wrote {write_file(out, plan_schema())}")
     else:

@@ -32,6 +32,9 @@ class Cells:
         field = self.fields[name]
         values = self.raw.values[field.column]
         values = values if len(rows) == len(values) else values.loc[rows]
+        if field.type == "date" and (as_date := self.raw.shown_as_date.get(field.column)):
+            codes = [as_date(number) for code in field.spec.missing if (number := as_number(code)) is not None]
+            values = values.mask(values.isin(codes)) if codes else values
         return convert(values, field.type, field.spec, self.spelling, self._labels(field))
 
     def _labels(self, field: Field) -> dict[str, str]:

@@ -5,9 +5,9 @@ import pandas as pd
 
 from reportgen.data.cells import Cells
 from reportgen.data.fields import wide_field
-from reportgen.data.findings import count
 from reportgen.plan.datasets import Dataset
 from reportgen.plan.model import Plan
+from reportgen.wording import counted
 
 
 class CutOff:
@@ -37,13 +37,20 @@ class CutOff:
         late = self._is_late(dates)
         noun = "participant" if self.is_roster else "row"
         if late.any():
-            self._warn(f"set aside {count(late.sum(), noun)} dated after the cut-off of {self.day}.")
+            self._warn(f"set aside {counted(late.sum(), noun)} dated after the cut-off of {self.day}.")
         if undated := dates.isna().sum():
-            self._warn(f"kept {count(undated, noun)} with no {date}, which may be from after the cut-off.")
+            self._warn(f"kept {counted(undated, noun)} with no {date}, which may be from after the cut-off.")
         if self.wide:
             remedy = "Declare them in a dataset whose date is a wide variable."
             self._warn(f"the cut-off is not applied to the separate visits of {', '.join(self.wide)}. {remedy}")
         return late
+
+    def warn_of_late_dates(self, frame: pd.DataFrame) -> None:
+        """The cut-off picks rows, so a withdrawal dated after it is still counted."""
+        for name, field in self.cells.fields.items() if self.day and self.dataset.date else ():
+            if field.type == "date" and (late := int(self._is_late(frame[name]).sum())):
+                remedy = f'Where they must not count, add "{name} <= cut_off" to the condition.'
+                self._warn(f"kept {counted(late, 'date')} after the cut-off in column {field.column}. {remedy}")
 
     def late_visits(self, rows: pd.Index) -> dict[str, np.ndarray]:
         """For wide data dated by a wide variable: the cells of each field to set aside."""
@@ -63,9 +70,9 @@ class CutOff:
             late_count += int(self._is_late(dates).sum())
             undated_count += int((held & dates.isna()).sum())
         if late_count:
-            self._warn(f"set aside {count(late_count, 'visit')} dated after the cut-off of {self.day}.")
+            self._warn(f"set aside {counted(late_count, 'visit')} dated after the cut-off of {self.day}.")
         if undated_count:
-            self._warn(f"kept {count(undated_count, 'visit')} with no {date}, which may be from after the cut-off.")
+            self._warn(f"kept {counted(undated_count, 'visit')} with no {date}, which may be from after the cut-off.")
         if self.is_roster:
             remedy = "Give it the date of randomisation, and declare the wide variables in a second dataset."
             self._warn(f"participants randomised after the cut-off are kept, as its date is that of visits. {remedy}")

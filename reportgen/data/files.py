@@ -6,11 +6,10 @@ from pathlib import Path
 import pandas as pd
 
 from reportgen.data.formats.delimited import read_delimited
+from reportgen.data.formats.statistical import STATISTICAL, read_statistical
 from reportgen.data.formats.table import RawTable, Request, refuse
-from reportgen.data.formats.typed import STATISTICAL, read_frame, read_parquet, read_statistical
+from reportgen.data.formats.typed import read_frame, read_parquet
 from reportgen.data.formats.workbook import read_workbook
-
-__all__ = ["READERS", "RawTable", "Source", "read_file", "read_request", "read_source"]
 
 # A folder, or DataFrames by dataset id or file name.
 Source = Path | Mapping[str, pd.DataFrame]

@@ -46,7 +46,3 @@ class Findings:
             return pd.DataFrame(columns=CELL_FIELDS)
         cells = pd.concat(self.cells).drop_duplicates(["file", "row", "column", "problem"])
         return cells.sort_values(["file", "row"], kind="stable", ignore_index=True)
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.data import dates, schedule
-from reportgen.data.columns import as_floats as as_floats
-from reportgen.data.columns import as_ranks, conform, finite, from_ranks, is_category, select, settled, take
+from reportgen.data.columns import as_floats, as_ranks, conform, finite, from_ranks, is_category, select, settled, take
 from reportgen.data.values import categorical
 from reportgen.errors import DataError, Problem
 from reportgen.plan.codes import as_number

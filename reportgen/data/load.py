@@ -1,22 +1,28 @@
 """Loads every dataset of a plan, as far as the run's blinding allows, and joins them by participant."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from difflib import get_close_matches
+
 import numpy as np
 import pandas as pd
 
 from reportgen.data.evaluate import check_derived_range
 from reportgen.data.fields import ARM, ID, VISIT_CODE, Field, arm_field, fields_of, wide_field
 from reportgen.data.files import Source
-from reportgen.data.findings import Findings, count
+from reportgen.data.findings import Findings
 from reportgen.data.formats.table import fold
 from reportgen.data.records import Records, read_records
 from reportgen.data.redcap import EVENT, arm_of
 from reportgen.data.trial_data import TrialData
 from reportgen.data.values import categorical, list_places
 from reportgen.errors import DataError, Problem
-from reportgen.plan.codes import natural_order
+from reportgen.plan.codes import match_code, natural_order
 from reportgen.plan.datasets import Dataset
 from reportgen.plan.model import Plan
+from reportgen.plan.vocabulary import names_in
 from reportgen.stats.inference import Integers
+from reportgen.wording import counted
 
 
 def load_data(plan: Plan, source: Source) -> TrialData:
@@ -62,9 +68,28 @@ class Loader:
             if records is not None:
                 self.join(name, records.frame)
         simulated = any(records.simulated for records in (*tables.values(), allocation) if records)
-        data = TrialData(plan, self.ids, self.columns, self.event_owners, simulated, tuple(self.findings.warnings))
+        data = TrialData(plan, self.ids, self.columns, self.event_owners, simulated)
         self.check_derived(data)
-        return None if self.findings.problems else data
+        if self.findings.problems:
+            return None
+        self.findings.warn(*self.unmatched_codes(data))
+        return replace(data, warnings=tuple(self.findings.warnings))
+
+    def unmatched_codes(self, data: TrialData) -> Iterator[str]:
+        """A misspelt term would otherwise count nobody, without a word."""
+        vocabulary = self.plan.vocabulary
+        for name, codes in sorted(vocabulary.sought.items()):
+            dataset = self.plan.datasets[vocabulary.homes[name]]
+            if self.plan.withholds(name) or name in names_in(dataset.where):
+                continue
+            found = list(data.variable(name).dropna().unique())
+            is_text = self.plan.meaning(name).type == "text"
+            for code in sorted(
+                code for code in codes if (code not in found if is_text else not match_code(code, found))
+            ):
+                near = get_close_matches(code, found, n=1) if not is_text else []
+                hint = f' Did you mean "{near[0]}"?' if near else ""
+                yield f'{dataset.file}: the plan looks for {name} "{code}", which no record has.{hint}'
 
     def unblinding_declarations(self) -> list[Problem]:
         plan, problems = self.plan, []
@@ -131,7 +156,7 @@ class Loader:
         arms = allocation.frame[ARM].set_axis(allocation.frame[ID].astype(object)).reindex(self.ids)
         self.columns["arm"] = arms.reset_index(drop=True)
         if extra := len(set(allocation.frame[ID]) - set(self.ids)):
-            self.findings.warn(f"{allocation.file}: it allocates {count(extra, 'participant')} not in {roster.file}.")
+            self.findings.warn(f"{allocation.file}: it allocates {counted(extra, 'participant')} not in {roster.file}.")
         lacking = roster.frame[ID][roster.frame[ID].isin(self.ids[arms.isna().to_numpy()])]
         if len(lacking) and (allocation.file, self.plan.arms.column) not in self.findings.absent:
             self.lacks_allocations = True

@@ -174,6 +174,6 @@ class _Reader:
         if not self.counts_as_excel:
             raise _Unclear(
                 "counts days, from 1900 in Excel but from 1960 in Stata and SAS. "
-                'Export the column with a date format, or add "dates: excel" to the dataset.'
+                'Export the column with a date format. Only if the counts came from Excel, add "dates: excel".'
             )
         return self.stored(self.spelling.epoch or _EXCEL_EPOCH) + round(count * _DAY)

@@ -13,15 +13,14 @@ from reportgen.data.cells import Cells
 from reportgen.data.cut_off import CutOff
 from reportgen.data.fields import ID, SIMULATED_COLUMN, VISIT_CODE, Field, secret_columns
 from reportgen.data.files import Source, read_source
-from reportgen.data.findings import Findings, count
+from reportgen.data.findings import Findings
 from reportgen.data.formats.table import RawTable, Request, blanks, fold
 from reportgen.data.trial_data import TrialData
 from reportgen.errors import DataError, Problem, suggest
 from reportgen.plan.datasets import Dataset
 from reportgen.plan.model import Plan
 from reportgen.plan.vocabulary import names_in
-
-__all__ = ["SIMULATED_COLUMN", "Records", "read_records"]
+from reportgen.wording import counted
 
 
 @dataclass(frozen=True)
@@ -64,6 +63,7 @@ def read_records(
     if dataset.rows_per != "event":
         frame = _without_repeats(frame, cells)
     _check_visits(plan, frame, cells)
+    cut_off.warn_of_late_dates(frame)
     records = Records(cells.raw.name, frame, cells.raw.has(SIMULATED_COLUMN))
     if name != plan.roster:
         return records
@@ -126,7 +126,7 @@ def _of_those_in_the_trial(plan: Plan, name: str, ids: pd.Series, roster: Record
         if left_out and (theirs := np.asarray(ids.isin(left_out))).any():
             kept &= ~theirs
             if name in plan.datasets:
-                rows = count(theirs.sum(), "row")
+                rows = counted(theirs.sum(), "row")
                 cells.findings.warn(f"{cells.raw.name} (dataset {name}): set aside {rows} of participants {cause}.")
     return kept
 

@@ -169,6 +169,7 @@ class TrialData:
             digest.update(pd.util.hash_pandas_object(self.columns[name], index=False).to_numpy("<u8").tobytes())
         for name in sorted(self.event_owners):
             digest.update(self.event_owners[name].astype("<i8").tobytes())
-        for name in sorted(self._tables):
-            digest.update(pd.util.hash_pandas_object(self._tables[name]).to_numpy("<u8").tobytes())
+        for name in sorted(self.plan.vocabulary.homes):
+            if (lookup := self.plan.vocabulary.declaration(name).lookup) and not self.plan.withholds(name):
+                digest.update(pd.util.hash_pandas_object(self.lookup_table(name, lookup)).to_numpy("<u8").tobytes())
         return digest.hexdigest()

@@ -14,7 +14,7 @@ from reportgen.data.read_dates import plain_times, read_dates
 from reportgen.data.read_numbers import read_numbers
 from reportgen.data.spelling import Misfits, Spelling
 from reportgen.errors import Problem, suggest
-from reportgen.plan.codes import as_boolean, as_number, match_code, natural_order
+from reportgen.plan.codes import as_boolean, as_number, match_code, natural_order, whole_code
 from reportgen.plan.variables import Type, Variable
 from reportgen.results import spell
 
@@ -30,6 +30,7 @@ _PLACES_SHOWN = 5
 _VALUES_SHOWN = 8
 # Finding the nearest code is slow, and no help when a whole column is wrong.
 _HINTS = 200
+_EXCEL_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}
 
 
 def as_text(value: Any) -> str:
@@ -107,6 +108,9 @@ def _convert_distinct(
         typed, misfits = _declared_codes(values, spec.levels, labels) if spec.levels else (_codes(values, labels), {})
     else:
         typed, misfits = pd.array(values, dtype=DTYPES[type]), {}
+    if spelling.epoch and not spec.levels:
+        remedy = "is an error of Excel's. Correct it, or declare it under missing."
+        misfits |= {position: f'"{value}" {remedy}' for position, value in enumerate(values) if value in _EXCEL_ERRORS}
     bad = np.isin(positions, list(misfits))
     complaints = pd.Series([misfits[position] for position in positions[bad]], index=raw.index[bad], dtype=object)
     return pd.Series(typed[positions], index=raw.index), complaints
@@ -183,7 +187,7 @@ def _declared_codes(texts: list[str | None], levels: dict[str, str], labels: Map
 
 def _codes(texts: list[str | None], labels: Mapping[str, str]) -> Any:
     """Levels from the data, in the order of their codes, and named by the file's value labels if it has any."""
-    codes = [text and re.sub(r"^(-?[0-9]+)\.0+$", r"\1", text) for text in texts]
+    codes = [text and whole_code(text) for text in texts]
     found = categorical(pd.Series(codes, dtype=object), None).array
     names = {code: labels.get(code) or code for code in found.categories}
     uses = Counter(names.values())

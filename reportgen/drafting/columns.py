@@ -13,7 +13,7 @@ from reportgen.data.redcap import texts
 from reportgen.data.spelling import Spelling
 from reportgen.data.values import as_text, convert
 from reportgen.drafting.sketch import Column
-from reportgen.plan.codes import as_boolean, as_number, natural_order
+from reportgen.plan.codes import as_boolean, as_number, natural_order, whole_code
 from reportgen.plan.datasets import FileOptions
 from reportgen.plan.spec import validate
 from reportgen.plan.variables import Variable
@@ -69,7 +69,7 @@ class Profiler:
             if not _MISSING.fullmatch(text):
                 spellings.setdefault(fold(text) if (number := as_number(text)) is None else number, text)
         codes = {*spellings.values(), *(code for code in labels if code and not _MISSING.fullmatch(code))}
-        whole = {code: re.sub(r"^(-?[0-9]+)\.0*$", r"\1", code) for code in sorted(codes, key=natural_order)}
+        whole = {code: whole_code(code) for code in sorted(codes, key=natural_order)}
         return {short: labels.get(code) or short for code, short in whole.items()}
 
     def complaints(self, heading: str, keys: dict[str, Any]) -> pd.Series:

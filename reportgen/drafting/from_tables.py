@@ -89,7 +89,9 @@ def _participant(tables: list[Table], given: str | None) -> str:
     candidates = [given] if given else names.likely(names.PARTICIPANT, headings)
     if not candidates or not any(table.find(candidates[0]) for table in tables):
         fault = f'no file has a column "{given}".' if given else "cannot tell which column identifies a participant."
-        raise DataError(f"{fault} Name it with --participant.{suggest(given, headings) if given else ''}")
+        raise DataError(
+            f"{fault} Name it with --participant, or add a column of ids.{suggest(given, headings) if given else ''}"
+        )
     return max(candidates, key=lambda heading: sum(table.find(heading) is not None for table in tables))
 
 

@@ -18,6 +18,8 @@ T = TypeVar("T")
 
 _DEFAULTS = {"number": "{mean} ({sd})", "date": "{min} to {max}", "known": "{n}"}
 _COUNT = "{count} ({percent}%)"
+# Not everyone under the heading's N has an outcome.
+_OF_AN_OUTCOME = _DEFAULTS | {"level": "{count}/{denominator} ({percent}%)"}
 _ESTIMATE = "{estimate} ({lower} to {upper})"
 _PERCENTAGE_POINTS = "{estimate:.1%} ({lower:.1%} to {upper:.1%})"
 _ONE_SIDED = {"p_non_inferiority", "non_inferior"}
@@ -31,6 +33,8 @@ class CellMaker:
     table: Selection
     # The population that all rows share, if they do.
     row_population: str | None
+    # The kinds of outcome that were summarised with no template, and so with no heading that says how.
+    unheaded: set[str] = field(default_factory=set, init=False)
     _measures: dict[str, dict[str, Measure]] = field(default_factory=dict, init=False)
 
     def cell(self, row: Branch, column: Branch) -> Cell | Gap:
@@ -57,6 +61,11 @@ class CellMaker:
             return Cell(template, Key(""))
         return self.summary(template, selection, row.path)
 
+    def measures(self, analysis: str) -> dict[str, Measure]:
+        if analysis not in self._measures:
+            self._measures[analysis] = self.plan.analyses[analysis].measures(self.plan)
+        return self._measures[analysis]
+
     def size(self, selection: Selection) -> Cell:
         """The N of a heading."""
         selection = selection.regrouped(self.plan)
@@ -68,6 +77,7 @@ class CellMaker:
         return Cell(parse_template("{participants}"), summary.key, summary)
 
     def summary(self, template: Template | None, selection: Selection, path: KeyPath) -> Cell | Gap:
+        defaults = _DEFAULTS
         if selection.analysis:
             analysis = self.plan.analyses[selection.analysis]
             if not selection.open_pick and all(
@@ -77,7 +87,7 @@ class CellMaker:
                     return "empty"
                 if analysis.imputation or selection.term or selection.delta or not analysis.outcome:
                     return "not applicable"
-                selection = selection.with_variable(analysis.outcome, False)
+                selection, defaults = selection.with_variable(analysis.outcome, False), _OF_AN_OUTCOME
                 if analysis.where:
                     selection = selection.but(wheres=(*selection.wheres, Condition(analysis.where)))
             selection = selection.but(population=selection.population_in(self.plan)).regrouped(self.plan)
@@ -86,7 +96,9 @@ class CellMaker:
         summary = self._request(template, selection, path)
         if summary is None:
             return "not applicable"
-        template = template or parse_template(_DEFAULTS.get(summary.kind, _COUNT))
+        if template is None and defaults is _OF_AN_OUTCOME:
+            self.unheaded.add(summary.kind)
+        template = template or parse_template(defaults.get(summary.kind, _COUNT))
         if summary.kind == "unrecorded":
             template = _for_missing_row(template, summary)
         if template is None:
@@ -177,8 +189,7 @@ class CellMaker:
         if analysis.withheld(plan) or (plan.blinding == "coded" and template and template.stats & _ONE_SIDED):
             return "withheld"
         subgroup = self._subgroup(analysis, selection, path)
-        if (measures := self._measures.get(selection.analysis)) is None:
-            measures = self._measures[selection.analysis] = analysis.measures(plan)
+        measures = self.measures(selection.analysis)
         stats = template.stats if template else set()
         # Only the main measure is implied: a column of P values must not drift to some other test.
         name = selection.measure or next(iter(measures))
@@ -265,10 +276,19 @@ class CellMaker:
                     return None
             elif isinstance(item, Condition) and item.expression == analysis.where:
                 continue
+            elif isinstance(item, Pick) and item.level is None and not self._is_about(analysis, item.expression):
+                message = f'"{name}" analyses {analysis.outcome}, but its result would stand beside {item.expression}.'
+                raise LayoutFault((path, f"{message} Name the analysis of that variable."))
             elif isinstance(item, Condition) or (item.level is not None and item.expression != analysis.outcome):
                 message = f'"{name}" is not fitted within {item.expression}, as this cell would suggest.'
                 raise LayoutFault((path, f"{message} Give the analysis that where or subgroup."))
         return subgroup
+
+    def _is_about(self, analysis: Analysis, expression: str) -> bool:
+        """Whether the variable is the outcome, or shares some source with it, as a score does with its change."""
+        texts = (text for text in analysis.expressions() if text not in (*analysis.adjust, analysis.where))
+        uses = self.plan.meaning(expression).uses
+        return not analysis.outcome or any(not uses.isdisjoint(self.plan.meaning(text).uses) for text in texts)
 
     def _target(
         self, analysis: Analysis, measure: Measure, selection: Selection, path: KeyPath

@@ -1,7 +1,7 @@
 """The footnotes of a table: the plan's own, each analysis's method, and counts of missing values."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from reportgen.layout.grid import Cell, Gap, Note
 from reportgen.layout.placeholders import fill_placeholders
@@ -9,6 +9,8 @@ from reportgen.layout.selection import Selection
 from reportgen.layout.tree import Branch
 from reportgen.plan.model import Plan
 from reportgen.plan.templates import parse_template
+
+_FORMS = {"number": "mean (SD)", "level": "the number with the outcome out of those with a value (%)"}
 
 
 def _paths(branches: Sequence[Branch], above: tuple[str, ...] = ()) -> Iterator[str]:
@@ -72,9 +74,15 @@ class Annotator:
     def _own(self, text: str) -> Note:
         return Note((fill_placeholders(text, self.plan, self.fitted),))
 
-    def general(self, footnotes: tuple[str, ...]) -> tuple[Note, ...]:
+    def general(self, footnotes: tuple[str, ...], unheaded: Collection[str]) -> tuple[Note, ...]:
         methods = (self.methods[name] for name in self.fitted if name not in self.marked)
-        return (*map(self._own, footnotes), self.shared, *methods)
+        forms = ", or ".join(words for kind, words in _FORMS.items() if kind in unheaded)
+        return (
+            *map(self._own, footnotes),
+            Note((forms and f"Observed outcomes are given as {forms}.",)),
+            self.shared,
+            *methods,
+        )
 
     def of_branch(self, branch: Branch, above: Selection) -> tuple[Note, ...]:
         notes = [self._own(text) for text in branch.footnotes]

@@ -95,6 +95,8 @@ class Repeater:
         codes = [find_code((*path, "only"), code, list(offered)) for code in only] or list(offered)
         if not codes and node.by == "in" and self.plan.blinding == "coded":
             raise Withheld
+        if not codes and node.by == "visit" and selection.analysis and not selection.picks:
+            return [Repeat("Overall", selection)]
         if not codes and node.by != "term":
             raise LayoutFault(((*path, "by"), f'there is nothing here for "by: {node.by}" to repeat. Remove it.'))
         return [offered[code] for code in codes]
@@ -108,7 +110,19 @@ class Repeater:
             except LayoutFault as error:
                 raise LayoutFault(*(((*path, "only"), message) for _, message in error.faults)) from None
             repeats.append(Repeat(default_label(self.plan, selectors, narrowed), narrowed))
-        return repeats
+        return [self._told_apart(repeat, repeats) for repeat in repeats] if node.by == "analysis" else repeats
+
+    def _told_apart(self, repeat: Repeat, repeats: list[Repeat]) -> Repeat:
+        """Two analyses of one outcome have the same default label."""
+        plan, name = self.plan, repeat.selection.analysis or ""
+        alike = [plan.analyses[other.selection.analysis or ""] for other in repeats if other.label == repeat.label]
+        if len(alike) == 1:
+            return repeat
+        if len({analysis.population for analysis in alike}) == len(alike):
+            name = plan.population_label(plan.analyses[name].population)
+        elif len({analysis.method for analysis in alike}) == len(alike):
+            name = plan.analyses[name].method
+        return repeat._replace(label=f"{repeat.label} ({name})")
 
     def _offered(self, by: str, selection: Selection, path: KeyPath, everything: bool) -> dict[str, Repeat]:
         plan = self.plan

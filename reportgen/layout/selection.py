@@ -182,6 +182,7 @@ def level_code(plan: Plan, expression: str, text: str, path: KeyPath) -> str:
         raise Withheld
     if meaning.type == "boolean" and (truth := as_boolean(text)) is not None:
         return "yes" if truth else "no"
+    plan.vocabulary.seek(meaning, text)
     return find_code(path, text, list(meaning.known_levels)) if meaning.known_levels else text
 
 

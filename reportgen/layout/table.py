@@ -7,19 +7,19 @@ from reportgen.errors import PlanError, suggest
 from reportgen.layout.cells import CellMaker
 from reportgen.layout.grid import Cell, Gap, Grid, Row
 from reportgen.layout.headings import heading_rows
+from reportgen.layout.measure_names import MEASURE, name_measures
 from reportgen.layout.notes import Annotator
 from reportgen.layout.placeholders import confidence_levels, fill_placeholders, stated_levels, unfilled
 from reportgen.layout.repeats import Findings, Repeater
 from reportgen.layout.selection import MISSING, LayoutFault, Selection, Withheld, narrow
 from reportgen.layout.tree import Branch, Expander
 from reportgen.plan.model import Plan
+from reportgen.plan.reports import MAX_COLUMNS
 from reportgen.plan.source import KeyPath
 from reportgen.plan.spec import Fault, Faults
 from reportgen.plan.summaries import COMPARISONS
 from reportgen.plan.tables import Node, Table
 
-# Word allows 63 columns.
-_MAX_COLUMNS = 63
 _MAX_CELLS = 500_000
 
 Line = list[Cell | Gap]
@@ -70,6 +70,8 @@ class _Layout:
         self.maker = CellMaker(
             plan, name, self.shared, populations.pop() if len(populations) == 1 and not screened else None
         )
+        # Those with a withheld cell, though its whole column may have gone.
+        self.withheld_rows: set[int] = set()
         self.withheld = [*across.withheld, *down.withheld]
 
     def leaves(self) -> list[Branch]:
@@ -88,7 +90,7 @@ class _Layout:
 
     def _check_size(self) -> Faults:
         width, height = len(self.leaves()), sum(1 for _ in _walk(self.rows))
-        if width + max(len(self.table.stub), 1) > _MAX_COLUMNS:
+        if width + max(len(self.table.stub), 1) > MAX_COLUMNS:
             yield (*self.path, "columns"), f"{width} columns are more than Word allows. Move some to the rows."
         elif width * height > _MAX_CELLS:
             yield self.path, f"this table would have over {_MAX_CELLS:,} cells. Split it."
@@ -104,6 +106,7 @@ class _Layout:
         withheld = self.withheld
         shown = [not _is_withheld([line[index] for line in lines.values() if line]) for index in range(len(leaves))]
         hidden = {id(leaf) for leaf, show in zip(leaves, shown, strict=True) if not show}
+        self.withheld_rows = {key for key, line in lines.items() if "withheld" in line}
         lines = {key: [cell for cell, show in zip(line, shown, strict=False) if show] for key, line in lines.items()}
         filled = [cell for line in lines.values() for cell in line if isinstance(cell, Cell) and cell.template.stats]
         fitted = list(dict.fromkeys(cell.key.source for cell in filled if cell.summary is None))
@@ -111,6 +114,7 @@ class _Layout:
         annotator = Annotator(self.plan, fitted, columns)
         rows = list(self._rows(self.rows, lines, self.shared, 0, annotator, withheld))
         headings = heading_rows(columns, self.shared, self.maker, annotator)
+        name_measures(headings, rows, self.maker)
         analyses = fitted or self.analyses
 
         def text(label: str) -> str:
@@ -122,9 +126,9 @@ class _Layout:
             tuple(map(text, self.table.stub)),
             tuple(tuple(heading._replace(label=text(heading.label)) for heading in line) for line in headings),
             tuple(row._replace(label=text(row.label)) for row in rows),
-            annotator.general(self.table.footnotes),
+            annotator.general(self.table.footnotes, self.maker.unheaded),
             self.table.orientation,
-            tuple(dict.fromkeys(text(label) for label in withheld if label)),
+            tuple(dict.fromkeys(text(label).replace(MEASURE, "Estimate") for label in withheld if label)),
         )
         return replace(grid, warnings=tuple(dict.fromkeys(self._doubts(grid, fitted))))
 
@@ -181,7 +185,9 @@ class _Layout:
     ) -> Iterator[Row]:
         for branch in branches:
             line = lines[id(branch)]
-            below = [cell for _, inner in _walk([branch]) for cell in lines[id(inner)]]
+            inner = [id(each) for _, each in _walk([branch])]
+            below = [cell for key in inner for cell in lines[key]]
+            below += ["withheld"] if self.withheld_rows.intersection(inner) else []
             if branch.selection.withheld(self.plan) or _is_withheld(below):
                 withheld.append(branch.label)
                 continue

@@ -180,7 +180,14 @@ class Analysis(Spec):
 
     def title(self, plan: "Plan") -> str:
         by = f", by {in_sentence(plan.meaning(self.subgroup).label)}" if self.subgroup else ""
-        return (self.label or self.subject(plan).label + by) + " (post hoc)" * self.post_hoc
+        return (self.label or self.default_label(plan) + by) + " (post hoc)" * self.post_hoc
+
+    def default_label(self, plan: "Plan") -> str:
+        return self.subject(plan).label
+
+    def doubts(self, plan: "Plan") -> list[str]:
+        """What is allowed, but is probably a slip."""
+        return []
 
     def level(self, plan: "Plan") -> float:
         return self.confidence or plan.trial.confidence

@@ -24,6 +24,11 @@ def as_boolean(text: str) -> bool | None:
     return {1.0: True, 0.0: False}.get(number) if number is not None else _TRUTH.get(text.lower())
 
 
+def whole_code(code: str) -> str:
+    """1.0 is spelled 1."""
+    return _WHOLE.sub(r"\1", code)
+
+
 def match_code(text: str, codes: Collection[str]) -> str | None:
     """Match by exact text, then by numeric value or letter case where only one code fits."""
     text = text.strip()
@@ -42,7 +47,7 @@ def respell(values: Any, key: str) -> Any:
         return values
     if not isinstance(values.get("levels"), dict | list):
         return values
-    codes = [_WHOLE.sub(r"\1", code.strip()) for code in values["levels"] if isinstance(code, str)]
+    codes = [whole_code(code.strip()) for code in values["levels"] if isinstance(code, str)]
     if (code := match_code(values[key], codes)) is None:
         raise ValueError(
             f'the {key} "{values[key]}" is not one of the codes under levels.{suggest(values[key], codes)}'

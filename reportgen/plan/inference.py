@@ -139,6 +139,8 @@ def _comparable(nodes: list[ast.expr], ordered: bool, vocabulary: "Vocabulary") 
     for side, other in zip(sides, reversed(nodes), strict=True):
         if ordered and not side.constant:
             require_order(side)
+        if side.type in ("category", "text") and (code := literal_code(other)) is not None:
+            vocabulary.seek(side, code)
         if side.type == "category" and (code := literal_code(other)) is not None:
             if side.levels and match_code(code, side.levels) is None:
                 raise ExpressionError(f'"{code}" is not a code of {side.label or "this"}.{suggest(code, side.levels)}')

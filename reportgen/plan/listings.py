@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from reportgen.plan.meaning import Grain
-from reportgen.plan.reports import Output
+from reportgen.plan.reports import MAX_COLUMNS, Output
 from reportgen.plan.spec import Faults, Several, Spec
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def _as_column(value: Any) -> Any:
 class Listing(Output):
     # The dataset whose records are listed.
     listing: str
-    columns: Several[Annotated[Column, BeforeValidator(_as_column)]] = Field(min_length=1, max_length=63)
+    columns: Several[Annotated[Column, BeforeValidator(_as_column)]] = Field(min_length=1, max_length=MAX_COLUMNS)
     population: str = "randomised"
     where: str | None = None
     # A leading "-" sorts from high to low.

@@ -12,6 +12,8 @@ from reportgen.plan.spec import Several, Spec
 Blinding = Literal["pooled", "scrambled", "coded", "unblinded"]
 # Where a report template places an output.
 Topic = Literal["recruitment", "flow", "baseline", "conduct", "outcomes", "safety", "listings", "diagnostics", "other"]
+# In one of Word's tables.
+MAX_COLUMNS = 63
 
 
 class Output(Spec):

@@ -132,6 +132,8 @@ def _syntax_problem(file: Path, text: str, error: MarkedYAMLError) -> Problem:
     source = "".join(text.splitlines()[number - 1 : number])
     if "\t" in source:
         remedy = "Indent with spaces, not tabs."
+    elif "\\" in source and '"' in source:
+        remedy = "Inside double quotes, a backslash starts a code. Write / in its place, or use single quotes."
     else:
         remedy = 'Check the indentation, and put quotes around text that holds ": ", "[", "{" or ",".'
     return Problem(str(Line(file, number)), f"this is not valid YAML ({error.problem}). {remedy}\n    {source.strip()}")

@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import ErrorDetails
 
 from reportgen.errors import suggest
+from reportgen.plan.codes import whole_code
 from reportgen.plan.source import KeyPath
 
 # A fault's path starts from the entry that was checked.
@@ -19,6 +20,10 @@ T = TypeVar("T")
 
 class Spec(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def written_keys(self) -> set[str]:
+        fields = type(self).model_fields
+        return {fields[name].alias or name for name in self.model_fields_set}
 
 
 S = TypeVar("S", bound=Spec)
@@ -37,11 +42,12 @@ def _as_levels(value: Any) -> Any:
         raise ValueError("expected a list of codes, or a mapping from code to label")
     levels: dict[str, Any] = {}
     for spelled, label in pairs:
-        code = re.sub(r"^(-?[0-9]+)\.0*$", r"\1", spelled.strip())
+        code = whole_code(spelled.strip())
         if code in levels:
             raise ValueError(f'the code "{code}" is listed twice')
         if label is None:
-            raise ValueError(f'"{code}" has no label. Put quotes around a label that holds a comma')
+            remedy = "a space after the colon" if ":" in code else "quotes around a label that holds a comma"
+            raise ValueError(f'"{code}" has no label. Put {remedy}')
         levels[code] = label
     return levels
 
@@ -95,8 +101,12 @@ def _explain(model: type[Spec], detail: ErrorDetails) -> Fault:
         return path, f"must be {_BOUNDS[bound]} {context[bound]:g}, not {given}."
     if kind == "too_short":
         return path, f"needs at least {context['min_length']} entry."
+    if kind == "too_long" and context["max_length"] > 2:
+        return path, f"can have at most {context['max_length']} entries. Remove some."
     if kind in ("missing", "too_long"):
         return (path[:-1] if kind == "missing" else path), "expected two values, such as [0, 100]."
+    if kind == "string_type" and isinstance(given, list):
+        return path, 'expected one value, not a list. If this is text that starts with "[", put quotes around it.'
     if expected := _EXPECTED.get(kind.split("_")[0]):
         return path, f'expected {expected}, not "{given}".' if isinstance(given, str) else f"expected {expected}."
     return path, f"{detail['msg']}."

@@ -38,6 +38,8 @@ class Vocabulary:
         self._broken = set(broken)
         # What is wrong with each variable that has been found to have no meaning.
         self.faults: dict[str, str] = {}
+        # For each variable without declared levels, the codes that the plan looks for. Only the data can check them.
+        self.sought: dict[str, set[str]] = {}
         self._pending: list[str] = []
         self._variables: dict[str, Meaning] = {}
         self._expressions: dict[str, Meaning] = {}
@@ -68,6 +70,10 @@ class Vocabulary:
         if call not in self._reductions:
             self._reductions[call] = read_reduction(name, call, self)
         return self._reductions[call]
+
+    def seek(self, meaning: Meaning, code: str) -> None:
+        if meaning.variable and not (meaning.known_levels or meaning.is_series):
+            self.sought.setdefault(meaning.variable, set()).add(code)
 
     def visit_code(self, text: str) -> str:
         if (code := match_code(text, self.visits)) is None:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from reportgen.errors import PlanError
+from reportgen.plan.reports import MAX_COLUMNS
 from reportgen.render.document import Block, Entry, Heading, Line, Paragraph, Span, Table
 
 if TYPE_CHECKING:
@@ -41,6 +43,9 @@ class _Reader:
                 yield from self.blocks(node, depth + 1)
             elif node.type == "table":
                 rows = [[Entry(self.plain(cell)) for cell in row.children] for row in node.walk() if row.type == "tr"]
+                if len(rows[0]) > MAX_COLUMNS:
+                    message = f"has {len(rows[0])} columns, and Word allows {MAX_COLUMNS}. Split it."
+                    raise PlanError(f'the Markdown table that starts with "{rows[0][0].text}" {message}')
                 heading, *lines = (Line((first,), tuple(rest)) for first, *rest in rows)
                 yield Table(headings=(heading,) if lines else (), lines=tuple(lines or [heading]), is_text=True)
             elif node.type != "hr":

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from reportgen.build.folder import write_file
+from reportgen.build.overwriting import write_lone_workbook
 from reportgen.build.stored import RESULTS, Numbers, Stored, read_manifest, read_numbers, secrecy
 from reportgen.errors import Problem, ReportgenError
 from reportgen.render.excel.package import write_workbook
@@ -76,7 +76,7 @@ class Comparison:
         status = "Open comparison" if self.secrecy == "open" else "CONFIDENTIAL comparison"
         columns = {"Difference": 11.0, "Table": 40, "Label": 55, "Statistic": 13, "Old": 14, "New": 14, "Change": 14}
         sheet = Sheet.listing(status, columns | dict.fromkeys(Key._fields, 13.0), [d.row for d in self.differences])
-        write_file(file, write_workbook([replace(sheet, status=status)], status, datetime.date(2000, 1, 1)))
+        write_lone_workbook(file, write_workbook([replace(sheet, status=status)], status, datetime.date(2000, 1, 1)))
 
 
 def compare(old: Path, new: Path, tolerance: float, partial: bool = False) -> Comparison:

@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 
 from reportgen.analysis.method import Method
-from reportgen.analysis.sample import draw_sample
+from reportgen.analysis.sample import compared_groups, draw_sample
 from reportgen.build.catalogue import Catalogue
 from reportgen.build.explanation import Explainer
 from reportgen.build.run import Run
@@ -88,9 +88,10 @@ def _left_out(run: Run, cell: Cell) -> Iterator[tuple[str, str]]:
     data, key = run.data, cell.key
     if cell.summary and run.plan.is_screening(cell.summary.dataset):
         return
-    remaining = np.logical_or.reduce(
-        [data.members("randomised", code) for code in (key.group or TOTAL, key.versus) if code]
-    )
+    remaining = data.holds(None)
+    if arms := {key.group, key.versus} - {"", TOTAL}:
+        method = None if cell.summary else cast("Method", run.plan.analyses[key.source])
+        remaining &= (compared_groups(method, data) if method else data.variable("arm")).isin(arms).to_numpy()
     own = _summary_reasons(run, cell.summary) if cell.summary else _model_reasons(run, key.source)
     for reason, applies in ((f"not in the population {key.population}", ~data.members(key.population)), *own):
         if (named := remaining & applies).any():

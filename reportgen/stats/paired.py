@@ -1,7 +1,6 @@
 """Change within participants: the paired t test and Wilcoxon's signed rank test."""
 
 import math
-from typing import Literal
 
 import numpy as np
 
@@ -20,15 +19,13 @@ def mean_change(after: Floats, before: Floats) -> Estimate:
     return Estimate(float(changes.mean()), float(changes.std(ddof=1)) / math.sqrt(len(changes)), len(changes) - 1)
 
 
-def signed_rank(after: Floats, before: Floats, zeros: Literal["rank", "drop"] = "rank") -> RankTest:
+def signed_rank(after: Floats, before: Floats) -> RankTest:
     """The normal approximation, corrected for ties but not continuity; `statistic` sums the ranks of increases.
 
-    Pairs with no change take up the lowest ranks (Pratt's method, as Stata), or are dropped first (as R).
+    Pairs with no change take up the lowest ranks (Pratt's method, as Stata).
     """
     changes = paired_differences(after, before)
     if not changes.any():
         raise FitError("no pair has a difference")
-    if zeros == "drop":
-        changes = changes[changes != 0]
     signed = np.sign(changes) * midranks(np.abs(changes))
     return RankTest(float(signed[signed > 0].sum()), float(signed.sum() / np.linalg.norm(signed)))

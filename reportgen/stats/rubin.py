@@ -16,8 +16,6 @@ class Pooled:
     estimate: Estimate
     monte_carlo_error: float
     """The standard deviation of the pooled estimate over repeats of the imputation with other seeds."""
-    fraction_missing: float
-    """The fraction of missing information, adjusted for the degrees of freedom as mice's `fmi` is."""
 
 
 def pool(estimates: Sequence[Estimate]) -> Pooled:
@@ -38,7 +36,6 @@ def pool(estimates: Sequence[Estimate]) -> Pooled:
     return Pooled(
         estimate=Estimate(float(values[0] + deviations.mean()), math.sqrt(within * (1 + increase)), df),
         monte_carlo_error=math.sqrt(between / count),
-        fraction_missing=(increase + 2 / (df + 3)) / (increase + 1),
     )
 
 

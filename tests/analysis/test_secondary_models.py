@@ -87,7 +87,7 @@ def test_survival(tmp_path, name, program):
     assert pair(shown, "hazard_ratio", log=True, group="2") == close(expected)
     assert shown.number("m", "statistic", measure="log_rank") == approx(case["survdiff"])
     tests = [shown.number("m", "p", measure=measure) for measure in ("schoenfeld", "schoenfeld_global")]
-    assert tests == close([row[2] for row in model["cox.zph"]["kaplan-meier"][::2]])
+    assert tests == close([row[2] for row in model["cox.zph"][::2]])
     for arm, curve in enumerate(case["survfit"]):
         median = [shown.number("m", s, measure="median_time", group=str(arm)) for s in ("estimate", "lower", "upper")]
         assert median == approx([math.nan if each is None else each for each in curve["median"]], nan_ok=True)

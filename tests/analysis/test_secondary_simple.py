@@ -103,7 +103,7 @@ def test_agreement_in_its_three_forms(tmp_path):
     ("keys", "arms", "size", "total"),
     [
         ("sd: 22, margin: 6, power: 0.9, attrition: 0.2", 2, 284, 710),
-        ("sd: 20, difference: 6, alpha: 0.0167, baselines: 1, follow_ups: 4, correlation: 0.5, power: 0.9, "
+        ("sd: 20, difference: 6, alpha: 0.0167, baseline_count: 1, follow_up_count: 4, correlation: 0.5, power: 0.9, "
          "attrition: 0.2", 3, 114, 429),
         ("sd: 8, difference: 5, power: 0.9, attrition: 0.2", 2, 55, 138),
         ("sd: 20, margin: -10, power: 0.8, attrition: 0.2, attrition_rule: multiply", 2, 64, 154),

@@ -172,7 +172,7 @@ def test_two_sheets_that_fit_need_the_sheet_key(tmp_path):
     [
         (lambda sheet: sheet.merge_cells("C4:C6"), "cells C4:C6: these cells are merged"),
         (lambda sheet: sheet.cell(4, 3, "=1+1"), "cell C4: this formula has no saved result"),
-        (lambda sheet: sheet.cell(4, 3, "#DIV/0!"), 'row 4, column weight: "#DIV/0!" is not a number'),
+        (lambda sheet: sheet.cell(4, 3, "#DIV/0!"), 'row 4, column weight: "#DIV/0!" is an error'),
         (lambda sheet: sheet.cell(4, 3, datetime.date(2021, 5, 1)), "row 4, column weight: .* is not a number"),
     ],
 )

@@ -136,18 +136,8 @@ def test_row_order_and_codes_change_nothing(covariance):
     assert fit.residuals == approx(plain.residuals[order])
 
 
-@every_covariance
-def test_any_start_gives_the_same_fit(covariance):
-    cold = fit_mixed(**trial(), covariance=covariance)
-    other = fit_mixed(**trial(seed=1), covariance=covariance).parameters
-    for start in (other, 1e6 * other, -other, 0 * other, np.nan * other, other[1:]):
-        assert inference(fit_mixed(**trial(), covariance=covariance, start=start)) == approx(inference(cold), rel=1e-5)
-
-
-def test_a_good_start_saves_iterations(monkeypatch):
-    start = fit_mixed(**trial(), covariance="unstructured").parameters
+def test_running_out_of_iterations_is_a_failure(monkeypatch):
     monkeypatch.setattr(optimise, "MAX_ITERATIONS", 1)
-    assert fit_mixed(**trial(), covariance="unstructured", start=start).parameters == approx(start)
     with pytest.raises(FitError, match="did not converge"):
         fit_mixed(**trial(), covariance="unstructured")
 
@@ -162,7 +152,6 @@ def test_finds_the_higher_of_two_maxima():
         [1, 10],
         bounds=[(0.1, None), (0, None)],
     )
-    assert fit_mixed(**data, covariance="independent", start=[1, 0]).at_zero == ("site",)
     assert fit_mixed(**data, covariance="independent").log_likelihood == approx(-search.fun, abs=1e-5)
 
 

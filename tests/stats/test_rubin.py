@@ -29,7 +29,6 @@ def test_pool_matches_mice(case):
     pooled, mice = pool_first(*inputs(case)), case["pool.scalar"]
     estimate = pooled.estimate
     assert_allclose([estimate.value, estimate.se**2, estimate.df], [mice["qbar"], mice["t"], mice["df"]])
-    assert_allclose(pooled.fraction_missing, mice["fmi"])
     assert_allclose(pooled.monte_carlo_error**2, mice["b"] / len(case["estimates"]))
 
 

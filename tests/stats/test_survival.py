@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.stats import chi2
 
 from reportgen.errors import FitError
 from reportgen.stats.survival import fit_cox, fit_frailty, kaplan_meier, log_rank, schoenfeld_test
@@ -41,9 +40,8 @@ def assert_fit(fit, expected, tolerance):
     assert_allclose(fit.coefficients, expected["coefficients"], rtol=tolerance)
     assert_allclose(fit.covariance, expected["covariance"], rtol=tolerance, atol=1e-10)
     assert_allclose(fit.log_likelihood, expected["log_likelihood"], rtol=1e-10)
-    for scale, table in expected["cox.zph"].items():
-        tests = [schoenfeld_test(fit, columns, scale) for columns in ([0, 1], [2], None)]
-        assert_allclose([[*test, test.p] for test in tests], table, rtol=tolerance, atol=tolerance)
+    tests = [schoenfeld_test(fit, columns) for columns in ([0, 1], [2], None)]
+    assert_allclose([[*test, test.p] for test in tests], expected["cox.zph"], rtol=tolerance, atol=tolerance)
 
 
 @each_case
@@ -71,8 +69,6 @@ def test_frailty_matches_r(case):
     # R's variance comes from a search on values alone, which finds about half of their digits.
     assert_fit(fit, expected, 1e-5)
     assert_allclose(fit.frailty_variance, expected["variance"], rtol=1e-5)
-    ratio = 2 * (expected["log_likelihood"] - R["cases"][case]["coxph"]["log_likelihood"])
-    assert_allclose(fit.frailty_p, chi2.sf(ratio, 1) / 2 if ratio else 1, rtol=1e-6)
 
 
 def test_reference_spans_zero_and_large_variances():
@@ -143,7 +139,6 @@ TIME, EVENT, X, SITE, ARM = trial("regular")
         (lambda: log_rank(TIME, EVENT & False, ARM), "no events"),
         (lambda: log_rank(TIME, EVENT, ARM * 0), "two groups"),
         (lambda: schoenfeld_test(fit_cox(TIME * 0 + 1, EVENT, X)), "two or more times"),
-        (lambda: schoenfeld_test(fit_cox(*trial("tied")[:3]), scale="log"), "time zero"),
     ],
 )
 def test_failures_give_their_cause(call, cause):

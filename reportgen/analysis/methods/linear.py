@@ -5,32 +5,17 @@ from typing import TYPE_CHECKING
 
 from reportgen.analysis.continuous import Continuous
 from reportgen.analysis.fit import Fit, Target
+from reportgen.analysis.shared_keys import Clustered
 from reportgen.plan.model import Plan
-from reportgen.plan.spec import Faults
 
 if TYPE_CHECKING:
     from reportgen.analysis.sample import Sample
 
 
-class Linear(Continuous):
-    cluster: str | None = None
-
-    def inputs(self) -> dict[str, str]:
-        return super().inputs() | ({"cluster": self.cluster} if self.cluster else {})
-
-    def check_own(self, plan: Plan) -> Faults:
-        yield from super().check_own(plan)
-        yield from plan.check_expression(("cluster",), self.cluster, "category", "text", per=["participant"])
-        if self.cluster and self.random:
-            yield ("cluster",), "cluster and random are two ways to allow for one thing. Keep one."
-        if self.cluster and self.subgroup and self.interaction_test == "likelihood-ratio":
-            yield ("interaction_test",), "a likelihood ratio test would ignore the clusters. Use wald."
-
+class Linear(Clustered, Continuous):
     def model_words(self, plan: Plan) -> str:
         words = f"Linear {'mixed model' if self.random else 'regression'} of {self.outcome_words(plan)} on arm"
         words += self.adjustment_words(plan)
-        if self.cluster:
-            words += f", with standard errors robust to clustering by {self.labels(plan, self.cluster)}"
         if self.random:
             return words + self.inference_words()
         return words + ("; large-sample inference" if self.df == "normal" else "")

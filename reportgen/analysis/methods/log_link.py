@@ -28,7 +28,7 @@ class LogLink(Generalised):
 
     def model_words(self, plan: Plan) -> str:
         model = f"Normal regression with a log link of {self.labels(plan, self.outcome)} on arm"
-        return model + self.clustering_words(plan) + self.prediction_words(plan, "Means")
+        return model + self.adjustment_words(plan) + self.prediction_words(plan, "Means")
 
     def fit(self, sample: "Sample") -> Fit:
         from reportgen.analysis.design import Design

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 from reportgen.analysis.fit import Fit, Target
 from reportgen.analysis.generalised import Generalised, predicted
 from reportgen.analysis.method import INTERACTION
+from reportgen.analysis.shared_keys import AcrossVisits
 from reportgen.plan.analyses import Measure
-from reportgen.plan.codes import match_code
 from reportgen.plan.datasets import Per
 from reportgen.plan.expressions import ExpressionError
 from reportgen.plan.model import Plan
-from reportgen.plan.spec import Faults, Several
-from reportgen.results import AVERAGE
+from reportgen.plan.spec import Faults
 
 if TYPE_CHECKING:
     from reportgen.analysis.design import Design
@@ -21,29 +20,16 @@ if TYPE_CHECKING:
     from reportgen.stats.inference import Floats
 
 
-class Logistic(Generalised):
+class Logistic(AcrossVisits, Generalised):
     outcome_types = ("boolean",)
 
     firth: bool = False
-    # For an outcome at each visit, as under `repeated`.
-    arm_by_visit: bool = True
-    at: Several[str] = ()
 
     def per(self, plan: Plan) -> Per:
         try:
             return "visit" if self.subject(plan).grain.per == "visit" else "participant"
         except ExpressionError:
             return "participant"
-
-    def visits(self, plan: Plan) -> tuple[str, ...]:
-        if self.per(plan) != "visit":
-            return ()
-        collected = self.subject(plan).visits
-        chosen = [match_code(code, collected) for code in self.at] or (plan.visits.follow_up if plan.visits else ())
-        return (*(code for code in collected if code in chosen), AVERAGE)
-
-    def shown_visits(self, plan: Plan) -> list[str]:
-        return list(self.visits(plan)) if self.arm_by_visit else [AVERAGE]
 
     def has_random_intercept(self, plan: Plan) -> bool:
         return bool(self.random or (self.visits(plan) and not self.cluster))
@@ -52,16 +38,8 @@ class Logistic(Generalised):
         yield from super().check_own(plan)
         if self.firth and (self.has_random_intercept(plan) or self.cluster):
             yield ("firth",), "Firth's model needs independent rows. Remove random and cluster, and pick one visit."
-        if not self.visits(plan):
-            for key in self.model_fields_set & {"at", "arm_by_visit"}:
-                yield (key,), "this needs an outcome that is measured at each visit. Remove it."
-            return
-        if self.random:
+        if self.random and self.visits(plan):
             yield ("random",), "across visits, the one random intercept is the participant's. Move this to adjust."
-        for code in (code for code in self.at if match_code(code, self.subject(plan).visits) is None):
-            yield ("at",), f'"{self.outcome}" is not collected at visit "{code}".'
-        if len(self.visits(plan)) < 3:
-            yield ("outcome",), "a model across visits needs two or more after baseline. Pick one, as in x[visit]."
 
     def own_measures(self, plan: Plan) -> dict[str, Measure]:
         return {
@@ -85,11 +63,8 @@ class Logistic(Generalised):
         return self.firth and not self.imputation and not judged
 
     def model_words(self, plan: Plan) -> str:
-        terms = "arm"
-        if self.visits(plan):
-            terms = "arm, visit and their interaction" if self.arm_by_visit else "arm and visit"
         words = f"{'Firth logistic' if self.firth else 'Logistic'} regression of {self.labels(plan, self.outcome)}"
-        words += f" on {terms}{self.clustering_words(plan)}"
+        words += f" on {self.terms_words(plan)}{self.adjustment_words(plan)}"
         words += ", with a random intercept for participant" * bool(self.visits(plan) and not self.cluster)
         words += (
             "; odds ratios have profile intervals and penalised likelihood ratio tests"

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from reportgen.analysis.fit import Fit
-from reportgen.analysis.method import Method
+from reportgen.analysis.shared_keys import Clustered
 from reportgen.analysis.transforms import mean_measures
 from reportgen.plan.analyses import Measure
 from reportgen.plan.imputations import Shift
@@ -14,28 +14,23 @@ if TYPE_CHECKING:
     from reportgen.analysis.sample import Sample
 
 
-class MeanScore(Method):
+class MeanScore(Clustered):
     unsupported = ("random", "imputation")
     models_missing_outcomes = True
 
     shift: Shift
-    cluster: str | None = None
-
-    def inputs(self) -> dict[str, str]:
-        return super().inputs() | ({"cluster": self.cluster} if self.cluster else {})
 
     def own_measures(self, plan: Plan) -> dict[str, Measure]:
         return mean_measures(None)
 
     def check_own(self, plan: Plan) -> Faults:
-        yield from plan.check_expression(("cluster",), self.cluster, "category", "text", per=["participant"])
-        if self.subgroup and self.interaction_test == "likelihood-ratio":
+        yield from super().check_own(plan)
+        if self.subgroup and not self.cluster and self.interaction_test == "likelihood-ratio":
             yield ("interaction_test",), "the mean score method has no likelihood. Use wald."
 
     def model_words(self, plan: Plan) -> str:
-        robust = f", robust to clustering by {self.labels(plan, self.cluster)}" if self.cluster else ""
         return (
-            f"Mean score analysis of {self.labels(plan, self.outcome)} on arm{self.adjustment_words(plan)}{robust}, "
+            f"Mean score analysis of {self.labels(plan, self.outcome)} on arm{self.adjustment_words(plan)}, "
             "taking missing outcomes to be δ higher on average than observed ones with the same covariates"
         )
 

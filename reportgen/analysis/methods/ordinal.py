@@ -81,7 +81,7 @@ class Ordinal(Generalised):
     def model_words(self, plan: Plan) -> str:
         model = "Proportional odds" if self.link == "logit" else "Ordinal probit"
         model = model if self.proportional else f"Partial {model.lower()}"
-        words = f"{model} regression of {self.labels(plan, self.outcome)} on arm{self.clustering_words(plan)}"
+        words = f"{model} regression of {self.labels(plan, self.outcome)} on arm{self.adjustment_words(plan)}"
         direction = "a higher level" if self.proportional else "each level or above, and only the arm's effect varies"
         words += f"; the effect is on being at {direction}"
         return words + self.prediction_words(plan, "Probabilities" if self.is_fitted_by_level(plan) else "Means")

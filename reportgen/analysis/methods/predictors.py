@@ -53,8 +53,8 @@ class Predictors(Method):
         ratio = {"odds_ratio": Measure("Odds ratio", "model", LIMITS, "ratio", terms=single)} if single else {}
         return {ASSOCIATION: test} | ratio
 
-    def title(self, plan: Plan) -> str:
-        return (self.label or f"Predictors of {self.labels(plan, self.outcome)}") + " (post hoc)" * self.post_hoc
+    def default_label(self, plan: Plan) -> str:
+        return f"Predictors of {self.labels(plan, self.outcome)}"
 
     def model_words(self, plan: Plan) -> str:
         return (
@@ -91,7 +91,7 @@ class Predictors(Method):
         import numpy as np
 
         from reportgen.analysis.descriptive import as_codes
-        from reportgen.data.functions import as_floats
+        from reportgen.data.columns import as_floats
         from reportgen.stats.glm import fit_firth
 
         known = values.notna().to_numpy()

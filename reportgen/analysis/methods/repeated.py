@@ -4,10 +4,9 @@ from typing import TYPE_CHECKING, Literal
 
 from reportgen.analysis.continuous import Continuous
 from reportgen.analysis.fit import Fit
-from reportgen.plan.codes import match_code
+from reportgen.analysis.shared_keys import AcrossVisits
 from reportgen.plan.model import Plan
-from reportgen.plan.spec import Faults, Several
-from reportgen.results import AVERAGE
+from reportgen.plan.spec import Faults
 
 if TYPE_CHECKING:
     from reportgen.analysis.sample import Sample
@@ -22,25 +21,14 @@ _COVARIANCES = {
 }
 
 
-class Repeated(Continuous):
+class Repeated(AcrossVisits, Continuous):
     rows_per = "visit"
 
     covariance: Literal["unstructured", "exchangeable", "ar1", "toeplitz", "random-intercept", "random-slope"] = (
         "unstructured"
     )
-    arm_by_visit: bool = True
-    # Default: every visit after baseline at which the outcome is collected.
-    at: Several[str] = ()
     # The axis of a random slope. Default: the times under `visits`.
     time: str | None = None
-
-    def visits(self, plan: Plan) -> tuple[str, ...]:
-        collected = plan.meaning(self.outcome).visits
-        chosen = [match_code(code, collected) for code in self.at] or (plan.visits.follow_up if plan.visits else ())
-        return (*(code for code in collected if code in chosen), AVERAGE)
-
-    def shown_visits(self, plan: Plan) -> list[str]:
-        return list(self.visits(plan)) if self.arm_by_visit else [AVERAGE]
 
     def inputs(self) -> dict[str, str]:
         return super().inputs() | ({"time": self.time} if self.time and self.covariance == "random-slope" else {})
@@ -48,16 +36,11 @@ class Repeated(Continuous):
     def check_own(self, plan: Plan) -> Faults:
         yield from super().check_own(plan)
         yield from plan.check_expression(("time",), self.time, "number", per=["visit"])
-        for code in self.at:
-            if match_code(code, plan.meaning(self.outcome).visits) is None:
-                yield ("at",), f'"{self.outcome}" is not collected at visit "{code}".'
-        if len(self.visits(plan)) < 3:
-            yield ("outcome",), "repeated needs the outcome at two or more visits after baseline. Use linear."
         if self.covariance == "random-slope" and not self.time and not (plan.visits and plan.visits.times):
             yield ("covariance",), 'a slope needs a time axis. Add "times" under visits, or "time" here.'
 
     def model_words(self, plan: Plan) -> str:
-        terms = "arm, visit and their interaction" if self.arm_by_visit else "arm and visit"
+        terms = self.terms_words(plan)
         within = _COVARIANCES[self.covariance]
         if "time" in self.inputs():
             within += f" on {self.labels(plan, self.time or '')}"

@@ -45,8 +45,8 @@ class SampleSize(Unmodelled):
     sd: float | None = Field(None, gt=0)
     difference: float = 0
     test: Literal["t", "normal"] = "t"
-    baselines: int = Field(0, ge=0)
-    follow_ups: int = Field(1, ge=1)
+    baselines: int = Field(0, ge=0, alias="baseline_count")
+    follow_ups: int = Field(1, ge=1, alias="follow_up_count")
     correlation: float = Field(0, ge=0, lt=1)
     # In a treated arm, then in the reference arm.
     proportions: tuple[Share, Share] | None = None
@@ -61,7 +61,10 @@ class SampleSize(Unmodelled):
             yield (), 'give either "sd", to compare means, or "proportions".'
             return
         for key in self.model_fields_set.intersection(_OF_MEANS if self.proportions else ["continuity"]):
-            yield (key,), f"this has no meaning for {'proportions' if self.proportions else 'means'}. Remove it."
+            yield (
+                (SampleSize.model_fields[key].alias or key,),
+                f"this has no meaning for {'proportions' if self.proportions else 'means'}. Remove it.",
+            )
         yield from plan.check_expression(("outcome",), self.outcome or None, "number" if self.sd else "boolean")
         if self.margin is None and not self._effect:
             yield (), "there is no difference to detect. Give one, or a non-inferiority margin."
@@ -74,8 +77,8 @@ class SampleSize(Unmodelled):
         # Beside the groups' sizes, an unequal ratio says which is the reference.
         return (plan.blinding == "coded" and self.ratio != 1) or super().withheld(plan)
 
-    def title(self, plan: Plan) -> str:
-        return (self.label or "Sample size") + " (post hoc)" * self.post_hoc
+    def default_label(self, plan: Plan) -> str:
+        return "Sample size"
 
     def own_measures(self, plan: Plan) -> dict[str, Measure]:
         def measure(label: str, scale: Any = "count") -> Measure:

@@ -58,11 +58,16 @@ class Survival(Method):
             measures["event_free"] = Measure("Free of the event", "group", LIMITS, "proportion", terms=times)
         return measures
 
+    def default_label(self, plan: Plan) -> str:
+        event = plan.meaning(self.event)
+        return f"{event.label} ({self.labels(plan, self.time)})" if event.variable else self.subject(plan).label
+
     def adjustment_words(self, plan: Plan) -> str:
         return super().adjustment_words(plan).replace("a random intercept", "a shared gamma frailty")
 
     def model_words(self, plan: Plan) -> str:
-        cox = f"Cox regression of {self.labels(plan, self.time)} on arm{self.adjustment_words(plan)} (Efron ties)"
+        outcome = f"{self.labels(plan, self.time)} (event: {self.labels(plan, self.event)})"
+        cox = f"Cox regression of {outcome} on arm{self.adjustment_words(plan)} (Efron ties)"
         unadjusted = "; Kaplan-Meier estimates with log-log intervals; unadjusted log-rank test across all arms"
         return cox if self.imputation else cox + unadjusted
 
@@ -79,7 +84,8 @@ class Survival(Method):
             row("Median ({confidence} CI)", "median_time", interval),
         ]
         if self.landmarks:
-            rows.append(row("Free of the event ({confidence} CI)", "event_free", percentages) | {"by": "term"})
+            label = f"Free of the event ({{confidence}} CI), by {self.labels(plan, self.time)}"
+            rows.append(row(label, "event_free", percentages) | {"by": "term"})
         (effect,) = self.effect_columns(plan)
         ratio = {"measure": "hazard_ratio", "show": effect.get("columns", [effect])[0]["show"]}
         if any(versus != plan.arms.reference for _, versus in self.pairs(plan)):

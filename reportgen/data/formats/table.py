@@ -105,6 +105,8 @@ class RawTable:
     separator: str = ""
     # Set for a workbook: the day that it counts dates from.
     epoch: datetime.datetime | None = None
+    # By column: the date that a stored number has become, so that a missing code can still be told.
+    shown_as_date: Mapping[str, Callable[[float], object]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     # Where a row was put together from several: for each column, the row of the file that each value is in.
     origins: Mapping[str, pd.Series] = field(default_factory=dict)

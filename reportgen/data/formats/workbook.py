@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -18,9 +19,19 @@ from reportgen.errors import suggest
 
 MAX_EXPANDED_BYTES = 1_000_000_000
 _MAX_SHEET_ROWS = 1_048_576
-_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)["']""")
+_ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-F])_")
 # openpyxl has no error of its own for a damaged workbook. An XML parser's errors are SyntaxErrors.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, SyntaxError, LookupError, ValueError, TypeError, RuntimeError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    SyntaxError,
+    LookupError,
+    ValueError,
+    TypeError,
+    RuntimeError,
+    AttributeError,
+)
 
 
 def read_workbook(file: Path, request: Request) -> RawTable:
@@ -37,10 +48,10 @@ def read_workbook(file: Path, request: Request) -> RawTable:
             raise refuse(file.name, f"this is not a readable Excel workbook. {remedy}") from None
 
 
-def _open(stream: BinaryIO, results: bool) -> Any:
+def _open(stream: BinaryIO) -> Any:
     import openpyxl
 
-    return closing(openpyxl.load_workbook(stream, read_only=True, data_only=results, keep_links=False))
+    return closing(openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False))
 
 
 def _rows(name: str, sheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
@@ -53,30 +64,46 @@ def _rows(name: str, sheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
 
 
 def _read(name: str, stream: BinaryIO, request: Request) -> RawTable:
-    with _open(stream, results=True) as book:
+    from reportgen.data.formats.sheet_checks import check_sheet
+
+    with _open(stream) as book:
         sheet, header_row, headings = _find_sheet(name, book, request)
         positions = request.locate(name, headings)
-        _refuse_merged(name, sheet, header_row, positions)
+        with sheet._get_source() as source, zipfile.ZipFile(stream) as archive:
+            about = b"".join(archive.read(part) for part in archive.namelist() if part.endswith("workbook.xml"))
+            check_sheet(name, source, about, header_row, positions)
         ignored = {i for i, heading in enumerate(headings) if request.is_secret(heading)} - set(positions.values())
         rows: dict[int, list[Any]] = {}
-        # Cells that are stored but hold nothing: either formatted, or a formula that was never calculated.
-        hollow: set[tuple[int, int]] = set()
+        # For each column, the first row with a percentage, and the first with another number.
+        first_rows: dict[tuple[str, bool], int] = {}
         for number, row in islice(_rows(name, sheet), header_row, None):
+            if all(is_blank(cell.value) for position, cell in enumerate(row) if position not in ignored):
+                continue
             cells: list[Any] = [row[position] if position < len(row) else None for position in positions.values()]
-            hollow.update((number, cell.column) for cell in cells if _is_hollow(cell))
-            if not all(is_blank(cell.value) for position, cell in enumerate(row) if position not in ignored):
-                rows[number] = list(map(_value, cells))
-        title, epoch = sheet.title, book.epoch
-    if hollow:
-        _refuse_uncalculated(name, stream, title, hollow)
-    values = pd.DataFrame(list(rows.values()), index=list(rows), columns=list(positions), dtype=object)
-    return RawTable(name, headings, values, epoch=epoch)
+            rows[number] = list(map(_value, cells))
+            for column, cell in zip(positions if request.wanted else (), cells, strict=False):
+                if cell is not None and cell.data_type == "n" and cell.value:
+                    first_rows.setdefault((column, _is_percentage(cell)), number)
+        epoch = book.epoch
+    return RawTable(
+        name,
+        headings,
+        pd.DataFrame(list(rows.values()), index=list(rows), columns=list(positions), dtype=object),
+        epoch=epoch,
+        shown_as_date=dict.fromkeys(positions, partial(_shown_as_date, epoch=epoch)),
+        warnings=tuple(_percentage_warnings(name, first_rows)),
+    )
 
 
 def _find_sheet(name: str, book: Any, request: Request) -> tuple[Any, int, list[str]]:
-    options, sheets = request.options, book.worksheets
-    if options.sheet and not (sheets := [sheet for sheet in sheets if fold(sheet.title) == fold(options.sheet)]):
-        raise refuse(name, f'no sheet "{options.sheet}".{suggest(options.sheet, book.sheetnames)}')
+    # A hidden sheet is often an old copy, so it is read only by name.
+    options, sheets = request.options, [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    if not book.worksheets:
+        raise ValueError("openpyxl finds no sheet in a Strict Open XML file")
+    if options.sheet and not (sheets := [each for each in book.worksheets if fold(each.title) == fold(options.sheet)]):
+        raise refuse(
+            name, f'no sheet "{options.sheet}".{suggest(options.sheet, (each.title for each in book.worksheets))}'
+        )
     found = []
     for sheet in sheets:
         top = islice(_rows(name, sheet), (options.header_row or 1) - 1, options.header_row or TITLE_ROWS)
@@ -101,7 +128,7 @@ def sheet_names(file: Path) -> list[str]:
             warnings.simplefilter("ignore")
             if sum(part.file_size for part in zipfile.ZipFile(stream).infolist()) > MAX_EXPANDED_BYTES:
                 return []
-            with _open(stream, results=True) as book:
+            with _open(stream) as book:
                 visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
                 return [s.title for s in visible if any(c.value is not None for _, r in _rows(file.name, s) for c in r)]
     except (*_DAMAGE, OSError):
@@ -110,6 +137,8 @@ def sheet_names(file: Path) -> list[str]:
 
 def _value(cell: Any) -> Any:
     value = None if cell is None else cell.value
+    if isinstance(value, str):
+        return _ESCAPED_CONTROL.sub(lambda found: chr(int(found[1], 16)), value) if "_x" in value else value
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, int) and value >= 0 and re.fullmatch("00+", cell.number_format or ""):
@@ -120,30 +149,23 @@ def _value(cell: Any) -> Any:
     return value
 
 
-def _is_hollow(cell: Any) -> bool:
-    return hasattr(cell, "column") and cell.value is None and cell.data_type == "n"
+def _shown_as_date(count: float, epoch: datetime.datetime) -> object:
+    from openpyxl.utils.datetime import from_excel
+
+    try:
+        return from_excel(count, epoch)
+    except OverflowError:
+        return None
 
 
-def _refuse_uncalculated(name: str, stream: BinaryIO, title: str, hollow: set[tuple[int, int]]) -> None:
-    with _open(stream, results=False) as book:
-        for number, row in _rows(name, book[title]):
-            for cell in row:
-                if cell.data_type == "f" and (number, cell.column) in hollow:
-                    message = "this formula has no saved result. Open the workbook in Excel and save it."
-                    raise refuse(f"{name}, cell {cell.coordinate}", message)
+def _is_percentage(cell: Any) -> bool:
+    return "%" in (form := cell.number_format or "") and "%" in re.sub(r'"[^"]*"|\\.', "", form)
 
 
-def _refuse_merged(name: str, sheet: Any, header_row: int, positions: dict[str, int]) -> None:
-    """All but the first cell of a merged block would be read as missing."""
-    from openpyxl.worksheet.cell_range import CellRange
-
-    # A sheet that is streamed does not list its merged cells, so they are sought in its XML.
-    with sheet._get_source() as source:
-        text = b""
-        while chunk := source.read(1 << 20):
-            text = text[-100:] + chunk
-            for block in (CellRange(match.decode()) for match in _MERGED.findall(text)):
-                covered = [column for column, i in positions.items() if block.min_col <= i + 1 <= block.max_col]
-                if covered and block.min_row > header_row:
-                    message = "these cells are merged. Unmerge them, and give each row its own value."
-                    raise refuse(f"{name}, cells {block.coord}", message)
+def _percentage_warnings(name: str, first_rows: dict[tuple[str, bool], int]) -> Iterator[str]:
+    for column in (column for column, is_percentage in first_rows if is_percentage):
+        if (column, False) in first_rows:
+            rows = f"rows {first_rows[column, True]} and {first_rows[column, False]}"
+            message = "some cells are formatted as percentages, where 45% is 0.45, and others are not."
+            raise refuse(f"{name}, {rows}, column {column}", f"{message} Give them one format, and check the values.")
+        yield f"{name}, column {column}: its cells are formatted as percentages, so 45% is read as 0.45."

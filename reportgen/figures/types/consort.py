@@ -88,12 +88,21 @@ class Consort(Drawing):
             for visit in stage.visits or later or [""]:
                 when = f"{plan.visit_labels[plan.vocabulary.visit_code(visit)]}: " if visit else ""
                 reached, others = _rows(stage, plan, [], {"visit": visit or None})
-                flow += [reached | {"label": when + stage.label}, others]
+                flow.append(reached | {"label": when + stage.label})
+                flow += _apart_from_those_not_due(others) if _has_window(plan, visit) else [others]
         columns = {"show": "{count}", "n": False}
         return [
             {"columns": columns | {"arm": "Total"}, "rows": enrolment},
             {"columns": columns | {"by": "arm"}, "rows": flow},
         ]
+
+    def legend(self, plan: Plan) -> str:
+        by_visit = any(stage.where and plan.meaning(stage.where).visits for stage in self.stages)
+        if not (plan.trial.cut_off and by_visit):
+            return ""
+        if any(_has_window(plan, visit) for visit in plan.visit_labels):
+            return "A visit that has not taken place is not yet due if its window is still open at the cut-off."
+        return "Those without a visit include participants for whom it was not yet due at the cut-off."
 
     def conditions(self) -> list[str]:
         stages = (*(self.screening.stages if self.screening else ()), *self.stages)
@@ -111,6 +120,20 @@ class Consort(Drawing):
         from reportgen.figures.flow import draw_flow
 
         draw_flow(canvas)
+
+
+def _has_window(plan: Plan, visit: str) -> bool:
+    if not (visit and plan.trial.cut_off and plan.vocabulary.visit_code(visit) in plan.vocabulary.schedule):
+        return False
+    return not plan.meaning("window_closes").reveals_arm
+
+
+def _apart_from_those_not_due(others: dict[str, Any]) -> list[dict[str, Any]]:
+    waiting = "coalesce(window_closes > cut_off, False)"
+    return [
+        {"label": "Not yet due", "where": f"({others['where']}) and {waiting}", "visit": others["visit"]},
+        others | {"where": f"({others['where']}) and not {waiting}"},
+    ]
 
 
 def _check_stage(plan: Plan, path: KeyPath, stage: Stage, per: Any) -> Faults:

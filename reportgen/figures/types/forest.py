@@ -9,6 +9,7 @@ from reportgen.figures.effects import INTERVAL, margins, measure_label
 from reportgen.plan.model import Plan
 from reportgen.plan.spec import Faults, Several
 from reportgen.results import AVERAGE
+from reportgen.wording import in_sentence
 
 if TYPE_CHECKING:
     from reportgen.figures.canvas import Canvas
@@ -27,6 +28,7 @@ class Forest(Drawing):
     def check(self, plan: Plan) -> Faults:
         faults = [fault for name in self.shown for fault in plan.check_id(("analyses",), "analyses", name)]
         yield from faults
+        yield from plan.check_visit(("visit",), self.visit) if self.visit != AVERAGE else ()
         if not faults and any(plan.analyses[name].shift for name in self.shown):
             yield ("analyses",), "an analysis with a shift has too many results for this. Use type: delta."
         elif not faults and len({self._measure(plan, name) for name in self.shown}) > 1:
@@ -40,7 +42,9 @@ class Forest(Drawing):
         for name in self.shown:
             analysis = plan.analyses[name]
             rows.append({"analysis": name, "visit": self.visit if analysis.visits(plan) else None})
-            rows[-1]["label"] = analysis.label or plan.meaning(analysis.subgroup or analysis.outcome).label
+            rows[-1]["label"] = analysis.label or (
+                plan.meaning(analysis.subgroup).label if analysis.subgroup else analysis.default_label(plan)
+            )
             rows[-1] |= {"by": "subgroup"} if analysis.subgroup else {}
         measure = self._measure(plan, self.shown[0])
         heading = f"{measure_label(plan, self.shown[0], measure)} ({{confidence}}\u00a0CI)"
@@ -52,7 +56,14 @@ class Forest(Drawing):
         return [{"columns": columns, "rows": rows, "contrast": self.contrast}]
 
     def legend(self, plan: Plan) -> str:
-        return INTERVAL
+        analyses, words = [plan.analyses[name] for name in self.shown], INTERVAL
+        if any(analysis.visits(plan) for analysis in analyses):
+            at = "averaged over visits" if self.visit == AVERAGE else f"at {self._visit_label(plan)}"
+            words += f" Those of models across visits are {at}."
+        return words + " N counts everyone in the model, in all of its arms." * (len(plan.arms.levels) > 2)
+
+    def _visit_label(self, plan: Plan) -> str:
+        return in_sentence(plan.visit_labels[plan.vocabulary.visit_code(self.visit)])
 
     def draw(self, canvas: "Canvas") -> None:
         from reportgen.figures.canvas import columns_of, intervals

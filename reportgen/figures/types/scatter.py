@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from reportgen.analysis.method import population_sentence
 from reportgen.figures.drawing import Drawing
 from reportgen.plan.model import Plan
 from reportgen.plan.spec import Faults
@@ -50,11 +51,8 @@ class Scatter(Drawing):
 
     def legend(self, plan: Plan) -> str:
         words = "Each point is a participant." + " The line is that of equality." * self.equality
-        if self.population != "randomised" or self.where:
-            words += (
-                f" Population: {plan.population_label(self.population)}{f', where {self.where}' * bool(self.where)}."
-            )
-        return words
+        population = population_sentence(plan, self.population, self.where)
+        return words + (population and f" {population}.")
 
     def draw(self, canvas: "Canvas") -> None:
         from reportgen.figures.canvas import GREY, wrap

@@ -118,5 +118,6 @@ class Sheet:
         return (
             '<pageMargins left="0.75" right="0.75" top="1" bottom="1" header="0.5" footer="0.5"/>'
             f'<pageSetup paperSize="{_PAPERS[self.paper]}" orientation="{orientation}" fitToHeight="0"/><headerFooter>'
-            f"<oddHeader>{header}</oddHeader><oddFooter>&amp;CPage &amp;P of &amp;N</oddFooter></headerFooter>"
+            + f"<oddHeader>{header}</oddHeader>" * bool(self.status)
+            + "<oddFooter>&amp;CPage &amp;P of &amp;N</oddFooter></headerFooter>"
         )

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.analysis.descriptive import as_codes
-from reportgen.data.functions import as_floats
+from reportgen.data.columns import as_floats
 from reportgen.data.trial_data import TrialData
 from reportgen.plan.meaning import PARTICIPANT, VISIT, Grain
 from reportgen.results import spell

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import Any, cast
 
+from reportgen.analysis.generalised import Generalised
 from reportgen.analysis.method import Method
 from reportgen.analysis.methods.logistic import Logistic
 from reportgen.analysis.predictions import settled_value
 from reportgen.plan.expressions import same_expression
 from reportgen.plan.meaning import Grain
-from reportgen.plan.vocabulary import names_in
 from reportgen.results import AVERAGE, spell
 from reportgen.review.replicate.export import Export
 from reportgen.review.replicate.r_text import Code, call
@@ -48,7 +48,7 @@ def analysis_call(name: str, export: Export, shown: bool) -> Code:
     models = analysis.models(plan)
     if unknown := [model.method for model in models if model.method not in _FUNCTIONS]:
         return call("not_repeated", name, f"the script has no R version of method {unknown[0]}")
-    if any(map(_mixes_with_a_pattern, models)):
+    if any(isinstance(each, Generalised) and any(map(each.mixes_with, each.patterns)) for each in models):
         return call("not_repeated", name, "a covariate is an expression of a variable that a pattern names")
     key = analysis.key(name, plan, "")
     return call(
@@ -59,11 +59,6 @@ def analysis_call(name: str, export: Export, shown: bool) -> Code:
         visit=key.visit or None,
         shown=None if shown else False,
     )
-
-
-def _mixes_with_a_pattern(model: Method) -> bool:
-    patterns = getattr(model, "patterns", {}).values()
-    return any(text not in named and set(names_in(text)) & set(named) for named in patterns for text in model.adjust)
 
 
 def _model_call(model: Method, export: Export) -> Code:

@@ -1,7 +1,6 @@
 """Fit a linear mixed model, and report it in the caller's units."""
 
 import math
-from contextlib import suppress
 from functools import cached_property
 from typing import get_args
 
@@ -20,7 +19,7 @@ from reportgen.stats.mixed.structures import Covariance, Structure, build_struct
 
 
 class MixedFit:
-    """A converged fit. `parameters` is only for another fit's `start`; report `variance_components`."""
+    """A converged fit."""
 
     def __init__(self, design: Design, optimum: Derivatives, df: DfMethod, information: Information) -> None:
         self._design, self._point = design, optimum.point
@@ -28,8 +27,8 @@ class MixedFit:
         standard_coefficients = design.least_squares + point.coefficients
         self._contrasts = Contrasts(optimum, standard_coefficients, df, information)
         self.coefficients: Floats = design.to_coefficients @ standard_coefficients
-        self.parameters: Floats = point.parameters * design.scale**2
-        self.variance_components = structure.components(self.parameters)
+        self._parameters: Floats = point.parameters * design.scale**2
+        self.variance_components = structure.components(self._parameters)
         self.at_zero = structure.at_zero(point.parameters)
         dimensions = len(design.outcome) - point.reml * len(self.coefficients)
         constants = dimensions * math.log(2 * math.pi * design.scale**2) + point.reml * 2 * design.log_det_predictors
@@ -46,7 +45,7 @@ class MixedFit:
     def visit_covariance(self) -> Floats | None:
         """Within a participant, leaving out the site variance; NaN for a visit that nobody attended."""
         structure = self._point.structure
-        attended, visits = structure.visit_covariance(self.parameters), structure.schedule.visits
+        attended, visits = structure.visit_covariance(self._parameters), structure.schedule.visits
         if attended is None:
             return None
         matrix = np.full((visits[-1] + 1, visits[-1] + 1), np.nan)
@@ -89,13 +88,11 @@ def fit_mixed(
     reml: bool = True,
     df: DfMethod = "kenward-roger",
     information: Information = "expected",
-    start: ArrayLike | None = None,
 ) -> MixedFit:
     """Fit y on the full design matrix x, one row an observation in any order, or raise `FitError`.
 
     `participant` and `site` are integer codes, and `visit` counts from 0 in time order. Giving `site` adds
-    a random site intercept. `time` is the axis of a random slope. `start` is an earlier fit's `parameters`:
-    it saves iterations, and is dropped if it does not lead to a fit.
+    a random site intercept. `time` is the axis of a random slope.
     """
     for choice, choices in ((covariance, Covariance), (df, DfMethod), (information, Information)):
         if choice not in get_args(choices):
@@ -113,16 +110,12 @@ def fit_mixed(
             design = standardise(outcome, predictors)
             times = None if time is None else np.asarray(time, dtype=float)
             structure = build_structure(covariance, arrange(participant, visit, site), times)
-            return MixedFit(design, _find_optimum(design, structure, reml, start), df, information)
+            return MixedFit(design, _find_optimum(design, structure, reml), df, information)
     except (np.linalg.LinAlgError, FloatingPointError) as error:
         raise FitError("the model is numerically unstable") from error
 
 
-def _find_optimum(design: Design, structure: Structure, reml: bool, start: ArrayLike | None) -> Derivatives:
+def _find_optimum(design: Design, structure: Structure, reml: bool) -> Derivatives:
     blocks = compress(design.columns, structure.schedule, structure.patterns)
-    if start is not None and np.shape(start) == structure.start.shape and np.isfinite(start).all():
-        with suppress(FitError, np.linalg.LinAlgError, FloatingPointError):
-            chart = structure.chart(np.asarray(start, dtype=float) / design.scale**2)
-            return minimise(Likelihood(blocks, structure, chart.parameters(chart.origin), reml))
     optimum = minimise(Likelihood(blocks, structure, structure.start, reml))
     return try_other_site_variance(optimum) if structure.schedule.has_sites else optimum

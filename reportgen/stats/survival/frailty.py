@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.errors import FitError
-from reportgen.stats.chi_squared import ChiSquared
 from reportgen.stats.inference import Flags, Floats, Integers
 from reportgen.stats.survival.cox import CONVERGED, MAX_ITERATIONS, CoxFit, fit_cox
 from reportgen.stats.survival.partial_likelihood import PartialLikelihood, penalised_value, uphill
@@ -28,8 +27,6 @@ class FrailtyFit(CoxFit):
 
     frailty_variance: float
     """Exactly zero when estimated there: a valid fit, with the estimates of `fit_cox`."""
-    frailty_p: float
-    """The likelihood ratio test of a zero variance, referred to an equal mixture of zero and chi-squared."""
 
 
 def fit_frailty(time: Floats, event: Flags, x: Floats, site: Integers) -> FrailtyFit:
@@ -44,7 +41,7 @@ def fit_frailty(time: Floats, event: Flags, x: Floats, site: Integers) -> Frailt
     profile = _Profile(plain, site, plain.coefficients * scale)
     variance = _best_variance(profile)
     if variance == 0:
-        return FrailtyFit(**vars(plain), frailty_variance=0.0, frailty_p=1.0)
+        return FrailtyFit(**vars(plain), frailty_variance=0.0)
     log_likelihood, _ = profile.at(variance)
     columns = len(scale)
     covariance = np.linalg.inv(profile.derivatives(1 / variance)[1])[:columns, :columns] / np.outer(scale, scale)
@@ -57,7 +54,6 @@ def fit_frailty(time: Floats, event: Flags, x: Floats, site: Integers) -> Frailt
         predictor=profile.partial.predictor(profile.parameters),
         partial=plain.partial,
         frailty_variance=variance,
-        frailty_p=ChiSquared(max(2 * (log_likelihood - plain.log_likelihood), 0), 1).p / 2,
     )
 
 

@@ -1,22 +1,18 @@
 """The test of proportional hazards from Schoenfeld residuals."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 import numpy as np
 
 from reportgen.errors import FitError
 from reportgen.stats.chi_squared import ChiSquared
 from reportgen.stats.inference import Floats
-from reportgen.stats.ordering import midranks
 from reportgen.stats.survival.cox import CoxFit
 from reportgen.stats.survival.kaplan_meier import kaplan_meier
 from reportgen.stats.survival.partial_likelihood import PartialLikelihood
 
-TimeScale = Literal["kaplan-meier", "identity", "log", "rank"]
 
-
-def schoenfeld_test(fit: CoxFit, columns: Sequence[int] | None = None, scale: TimeScale = "kaplan-meier") -> ChiSquared:
+def schoenfeld_test(fit: CoxFit, columns: Sequence[int] | None = None) -> ChiSquared:
     """The score test that the coefficients of `columns` (default: all) have no trend in time, as R's cox.zph.
 
     A small p is evidence against proportional hazards. Estimated frailties are held fixed.
@@ -25,7 +21,7 @@ def schoenfeld_test(fit: CoxFit, columns: Sequence[int] | None = None, scale: Ti
     if len(partial.event_times) < 2:
         raise FitError("a test of proportional hazards needs events at two or more times")
     tested = list(range(len(fit.coefficients)) if columns is None else columns)
-    weights = _scaled_times(partial, scale)
+    weights = _scaled_times(partial)
     weights = (weights - weights.mean()) / weights.std()
     _, constant = partial.derivatives(fit.predictor)
     score, cross = partial.derivatives(fit.predictor, weights)
@@ -37,16 +33,8 @@ def schoenfeld_test(fit: CoxFit, columns: Sequence[int] | None = None, scale: Ti
     return ChiSquared(float(score[tested] @ np.linalg.solve(variance, score[tested])), len(tested))
 
 
-def _scaled_times(partial: PartialLikelihood, scale: TimeScale) -> Floats:
-    times = partial.event_times
-    if scale == "identity":
-        return times
-    if scale == "log":
-        if times[0] == 0:
-            raise FitError("an event at time zero has no log time")
-        return np.log(times)
-    if scale == "rank":
-        return np.unique(midranks(partial.time)[partial.event])
+def _scaled_times(partial: PartialLikelihood) -> Floats:
+    """The share who had had the event just before each event time."""
     curve = kaplan_meier(partial.time, partial.event)
     just_before: Floats = np.concatenate([[1], curve.survival[:-1]])[curve.events > 0]
     return 1 - just_before

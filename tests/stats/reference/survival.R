@@ -41,11 +41,7 @@ curve <- function(time, event) {
     median = unname(summary(fit)$table[7:9]), landmark_at_risk = at$n.risk, landmark_survival = at$surv
   )
 }
-zph <- function(fit) {
-  scales <- c("kaplan-meier" = "km", identity = "identity", log = "log", rank = "rank")
-  if (any(fit$y[fit$y[, 2] == 1, 1] == 0)) scales <- scales[scales != "log"]
-  lapply(scales, function(scale) unname(cox.zph(fit, transform = scale)$table))
-}
+zph <- function(fit) unname(cox.zph(fit, transform = "km")$table)
 estimates <- function(fit) list(coefficients = unname(coef(fit)[1:3]), covariance = fit$var[1:3, 1:3])
 
 analyse <- function(d) {
