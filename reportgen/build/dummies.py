@@ -19,6 +19,7 @@ _SECTIONS = ("trial", "arms", "visits", "datasets", "imputations")
 
 class Dummies:
     def __init__(self, plan: Plan, style: Style, file: Path) -> None:
+        self.plan = plan
         self.stored = read_entries(file)
         self.used: dict[str, Any] = {}
         self._look = digest([code_version(), repr(style)])
@@ -26,7 +27,8 @@ class Dummies:
 
     def get(self, drawing: Drawing, shown: object, draw: Callable[[], "Drawn"]) -> tuple[bytes, tuple[float, float]]:
         """A PNG and its size. `shown` is whatever else the figure is drawn from."""
-        key = digest([self._look, drawing.type, repr(drawing.dummy_inputs() or (self._wording, drawing, shown))])
+        inputs = drawing.dummy_inputs(self.plan) or (self._wording, drawing, shown)
+        key = digest([self._look, drawing.type, repr(inputs)])
         if key not in self.stored:
             drawn = draw()
             self.stored[key] = [base64.b64encode(drawn.files["png"]).decode(), list(drawn.size)]

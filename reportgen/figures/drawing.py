@@ -50,7 +50,7 @@ class Drawing(Figure):
         """A footnote that says what the marks are."""
         return ""
 
-    def dummy_inputs(self) -> object | None:
+    def dummy_inputs(self, plan: Plan) -> object | None:
         """All that its dummy is drawn from, where that is little enough for many figures to share one."""
         return None
 

@@ -30,7 +30,7 @@ def name_measures(headings: list[list[Heading]], rows: list[Row], maker: CellMak
         end = next((later for later in range(place + 1, len(rows)) if rows[later].depth <= row.depth), len(rows))
         names = _names(rows[place:end], mixed, maker)
         if len(names) == 1 or (names and end == place + 1):
-            rows[place] = row._replace(label=f"{row.label} ({listed(map(in_sentence, names))})")
+            rows[place] = row._replace(label=f"{row.label}: {listed(map(in_sentence, names))}")
         place = end if len(names) < 2 else place + 1
 
 

@@ -19,6 +19,7 @@ from reportgen.plan.source import KeyPath
 from reportgen.plan.spec import Fault, Faults
 from reportgen.plan.summaries import COMPARISONS
 from reportgen.plan.tables import Node, Table
+from reportgen.wording import in_sentence
 
 _MAX_CELLS = 500_000
 
@@ -126,11 +127,21 @@ class _Layout:
             tuple(map(text, self.table.stub)),
             tuple(tuple(heading._replace(label=text(heading.label)) for heading in line) for line in headings),
             tuple(row._replace(label=text(row.label)) for row in rows),
-            annotator.general(self.table.footnotes, self.maker.unheaded),
+            annotator.general((*self.table.footnotes, *self._unsaid_visit(rows)), self.maker.unheaded),
             self.table.orientation,
             tuple(dict.fromkeys(text(label).replace(MEASURE, "Estimate") for label in withheld if label)),
         )
         return replace(grid, warnings=tuple(dict.fromkeys(self._doubts(grid, fitted))))
+
+    def _unsaid_visit(self, rows: list[Row]) -> list[str]:
+        """A visit that holds for the whole table appears in no heading."""
+        if not (visit := self.shared.visit):
+            return []
+        label = self.plan.visit_labels.get(visit)
+        said = " ".join([self.table.title, *self.table.footnotes, *(row.label for row in rows)])
+        if (label or "average").casefold() in said.casefold():
+            return []
+        return [f"Values are those at {in_sentence(label)}." if label else "Effects are averaged over visits."]
 
     def _doubts(self, grid: Grid, fitted: list[str]) -> Iterator[str]:
         levels = confidence_levels(self.plan, fitted)

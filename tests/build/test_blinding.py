@@ -196,3 +196,17 @@ def test_no_byte_of_an_open_or_coded_report_names_an_arm(tmp_path):
     seen = naming(build_report(plan, report="dmc-closed", blinding="scrambled"))
     assert {"dmc-closed.docx", "dmc-closed.xlsx", "results.csv", "figures/pain_means.pdf"} <= seen
     assert json.loads((tmp_path / "outputs/final-coded/manifest.json").read_text("utf-8"))["simulated"]
+
+
+def test_another_key_cannot_swap_the_groups_between_meetings(tmp_path):
+    file = small_trial(tmp_path, PLAN)
+    first = build_report(file, tmp_path / "first", blinding="coded", key=tmp_path / "right.key").folder
+    (tmp_path / "wrong.key").write_text("0" * 64)
+    for key in ("wrong.key", "absent.key"):
+        for place in ({"out": first}, {"out": tmp_path / "second", "previous": first}):
+            with pytest.raises(ReportgenError, match="was made with another key"):
+                build_report(file, blinding="coded", key=tmp_path / key, **place)
+    with pytest.raises(ReportgenError, match="this is not a key"):
+        build_report(file, blinding="coded", key=file)
+    assert not (tmp_path / "absent.key").exists()
+    build_report(file, tmp_path / "second", blinding="coded", key=tmp_path / "right.key", previous=first)

@@ -8,12 +8,15 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import docx
+import openpyxl
 import pytest
 
 from reportgen import OutputError, PlanError, ReportgenError, build_report, load_plan
 from reportgen.build.cache import digest
 from reportgen.build.folder import WORK, write_files
 from reportgen.build.starter import write_simulated
+from tests.support import cli
 from tests.trial import small_trial
 
 TABLE = "tables: {t: {title: %s, columns: arms, rows: age}}\n"
@@ -199,3 +202,35 @@ def test_a_template_cannot_run_code(tmp_path, text):
     with pytest.raises(PlanError, match=r"plain\.md:\d: "):
         build_report(small_trial(tmp_path, ""))
     assert (tmp_path / "plan.yaml").exists()
+
+
+def test_a_report_edited_in_word_is_kept(tmp_path):
+    file = small_trial(tmp_path, TABLE % "T")
+    out = build_report(file).folder
+    assert build_report(file).warnings == ()
+    for number in (1, 2):
+        edited = docx.Document(out / "report.docx")
+        edited.add_paragraph("The chair's remarks")
+        edited.save(out / "report.docx")
+        theirs = (out / "report.docx").read_bytes()
+        (notice,) = build_report(file).warnings
+        assert f'kept as "report (kept {number}).docx"' in notice
+        assert (out / f"report (kept {number}).docx").read_bytes() == theirs
+
+
+def test_a_first_build_keeps_a_file_that_has_an_outputs_name(tmp_path):
+    (out := tmp_path / "out").mkdir()
+    (out / "results.csv").write_text("mine")
+    build_report(small_trial(tmp_path, TABLE % "T"), out)
+    assert (out / "results (kept 1).csv").read_text() == "mine"
+
+
+def test_a_slip_after_queries_or_out_overwrites_nothing(tmp_path):
+    file = small_trial(tmp_path, TABLE % "T")
+    openpyxl.Workbook().save(tmp_path / "theirs.xlsx")
+    before = outputs(tmp_path)
+    for name in ("people.csv", "theirs.xlsx"):
+        assert cli("check", file, "--queries", tmp_path / name) != 0
+    assert cli("schema", "--out", file) != 0
+    assert outputs(tmp_path) == before
+    assert [cli("check", file, "--queries", tmp_path / "queries.xlsx") for _ in range(2)] == [0, 0]

@@ -7,7 +7,7 @@ import docx
 import pandas as pd
 import pytest
 
-from reportgen import DataError, PlanError, build_report, build_shells, load_plan
+from reportgen import DataError, PlanError, ReportgenError, build_report, build_shells, load_plan
 from reportgen.analysis.runner import Runner
 from reportgen.build.folder import WORK
 from reportgen.build.pdf import find_libreoffice
@@ -187,3 +187,42 @@ def test_without_libreoffice_the_rest_is_written(tmp_path, monkeypatch):
     build = build_shells(small_trial(tmp_path, TABLE), pdf=True)
     assert [file.suffix for file in build.files] == [".docx", ".xlsx", ".html"]
     assert "LibreOffice is not installed" in build.warnings[0]
+
+
+def test_the_previous_report_cannot_be_a_later_one(tmp_path):
+    file = small_trial(tmp_path, TABLE)
+    march, february = (load_plan(file, cut_off=datetime.date(2025, month, 1)) for month in (3, 2))
+    with pytest.raises(ReportgenError, match="its cut-off, 2025-03-01, is later"):
+        build_report(february, tmp_path / "b", previous=build_report(march, tmp_path / "a").folder)
+
+
+@pytest.mark.parametrize("blinding", ["pooled", "scrambled", "coded", "unblinded"])
+def test_the_cache_follows_a_lookup_table(tmp_path, blinding):
+    plan = """
+        derived: {cost: {lookup: {file: costs.csv, match: {site: site}, value: cost}}}
+        tables: {t: {title: T, columns: total, rows: {variable: cost, show: "{mean}"}}}
+        analyses: {main: {method: linear, outcome: cost}}
+        """
+    hashes = []
+    for north in (1, 2):
+        build = build_report(small_trial(tmp_path, plan, costs=f"site,cost\nNorth,{north}\nSouth,5"), blinding=blinding)
+        hashes.append(json.loads((build.folder / "manifest.json").read_text("utf-8"))["data_sha256"])
+    assert hashes[0] != hashes[1]
+
+
+def test_dummy_figures_are_drawn_again_only_when_they_could_differ(tmp_path, monkeypatch):
+    from matplotlib.figure import Figure
+
+    drawn, start = [], Figure.__init__
+    monkeypatch.setattr(Figure, "__init__", lambda self, *a, **k: (drawn.append(1), start(self, *a, **k))[1])
+    file = small_trial(tmp_path, TABLE + "figures: {f: {type: means, title: F, variable: score}}")
+
+    def draws_after(old, new):
+        file.write_text(file.read_text("utf-8").replace(old, new), "utf-8")
+        drawn.clear()
+        return build_shells(file, date=datetime.date(2026, 1, 2)).files[0].read_bytes(), bool(drawn)
+
+    first, again = draws_after("", ""), draws_after("", "")
+    assert (first[1], again) == (True, (first[0], False))
+    edits = [("title: Ages", "title: Years"), ("{label: Score}", "{label: Points}"), ("a: Active", "a: New")]
+    assert [draws_after(*edit)[1] for edit in edits] == [False, True, True]

@@ -110,3 +110,35 @@ def test_text_never_overflows_its_box(tmp_path, arms, blinding):
 def test_counts_that_do_not_add_up_name_the_participants(tmp_path, old, new, message):
     with pytest.raises(DataError, match=message):
         Shown(flow(tmp_path, log=LOG.replace(old, new)))
+
+
+def test_the_flow_diagram_tells_those_not_yet_due_from_those_who_missed_a_visit(tmp_path):
+    plan = """
+        visits:
+          column: visit
+          baseline: 0
+          levels: {0: Baseline, 6: Month 6}
+          from: joined
+          windows: {6: {due: 6 months, before: 7 days, after: 7 days}}
+        datasets:
+          people: {file: people.csv, per: participant, variables: {joined: {type: date}}}
+          scores: {file: scores.csv, per: visit, variables: {score: {}}}
+        figures: {f: {type: consort, title: F, stages: {label: Seen, where: known(score), others: Missed}}}
+        """
+    # The last two windows close on the cut-off and on the day after it.
+    people = "id,arm,joined\n1,a,2025-01-01\n2,c,2025-01-01\n3,a,2025-03-03\n4,c,2025-03-04"
+    head = HEAD.replace("{name: Test}", "{name: Test, cut_off: 2025-09-10}")
+    file = write_trial(tmp_path, plan, head, people=people, scores="id,visit,score\n1,6,5")
+    assert "Month 6: Seen (n=1) Not yet due (n=1) Missed (n=2)" in words(drawn(Shown(file, "pooled")))
+
+
+@pytest.mark.parametrize(("tied", "points"), [(0, 40), (30, 0)])
+def test_no_smooth_is_drawn_through_fitted_values_that_mostly_tie(tmp_path, tied, points):
+    plan = """
+        datasets: {people: {file: people.csv, per: participant, variables: {x: {}, y: {}}}}
+        analyses: {a: {method: linear, outcome: y, adjust: x}}
+        figures: {f: {type: diagnostics, title: F, analysis: a}}
+        """
+    rows = (f"{n},{'c' if n > 35 else 'a'},{0 if n < tied else n},{n * 7 % 11}" for n in range(40))
+    shown = Shown(write_trial(tmp_path, plan, people="\n".join(["id,arm,x,y", *rows])))
+    assert len(list(shown.results.find("f", "lowess"))) == points

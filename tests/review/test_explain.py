@@ -77,3 +77,14 @@ def test_clicking_a_cell_in_a_browser(tmp_path):
     dialog = re.search(r"<dialog open.*?</dialog>", done.stdout.decode(), re.DOTALL)[0]
     shown = dict(re.findall(r"<dt>(.*?)</dt><dd>(.*?)</dd>", dialog))
     assert (shown["Unrounded"], shown["Arm"], shown["Excluded"]) == ("mean = 42", "Control", "1 with no value of age")
+
+
+def test_those_left_out_are_counted_in_the_groups_that_the_model_compares(tmp_path, capsys):
+    plan = """
+        analyses: {main: {method: linear, outcome: age, groups: received}}
+        tables: {t: {title: T, analysis: main, columns: arms, rows: {measure: adjusted_mean, show: "{estimate}"}}}
+        """
+    # The third participant was allocated to Active and received Control.
+    file = small_trial(tmp_path, plan, people=FILES["people"].replace("3,a,70", "3,a,"))
+    found = explained(capsys, file, "t", "--row", "1", "--column", "2", "--blinding", "unblinded")
+    assert [text.strip() for heading, text in found.items() if heading.startswith("Left out")] == ["3, 6"]

@@ -35,6 +35,10 @@ class BlandAltman(Drawing):
     def legend(self, plan: Plan) -> str:
         return "Each point is a participant. The solid line is the bias, and the dashed lines are the limits."
 
+    def dummy_inputs(self, plan: Plan) -> object:
+        subgroup = plan.analyses[self.analysis].subgroup
+        return [subgroup and (plan.meaning(subgroup).label, plan.meaning(subgroup).known_levels)]
+
     def _panels(self, canvas: "Canvas") -> dict[str, str]:
         if not (subgroup := canvas.plan.analyses[self.analysis].subgroup):
             return {"": ""}

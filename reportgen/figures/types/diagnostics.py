@@ -40,7 +40,7 @@ class Diagnostics(Drawing):
         first = " The first imputed dataset is shown." * bool(plan.analyses[self.analysis].imputation)
         return "The curve through the residuals is a lowess smooth." * ("residuals" in self.panels) + first
 
-    def dummy_inputs(self) -> object:
+    def dummy_inputs(self, plan: Plan) -> object:
         return self.panels
 
     def draw(self, canvas: "Canvas") -> None:
