@@ -123,7 +123,7 @@ def test_the_flow_diagram_tells_those_not_yet_due_from_those_who_missed_a_visit(
         datasets:
           people: {file: people.csv, per: participant, variables: {joined: {type: date}}}
           scores: {file: scores.csv, per: visit, variables: {score: {}}}
-        figures: {f: {type: consort, title: F, stages: {label: Seen, where: known(score), others: Missed}}}
+        figures: {f: {type: consort, title: F, stages: {label: Seen, where: not missing(score), others: Missed}}}
         """
     # The last two windows close on the cut-off and on the day after it.
     people = "id,arm,joined\n1,a,2025-01-01\n2,c,2025-01-01\n3,a,2025-03-03\n4,c,2025-03-04"
