@@ -62,8 +62,11 @@ class Assembly:
     def __post_init__(self) -> None:
         self.exhibits.warnings += encoding_warnings(self.plan.files)
         self.document = self._document()
+        doubted: dict[str, list[str]] = {}
         for name in self.exhibits.analyses():
-            self.exhibits.warnings += [f"{name}: {doubt}" for doubt in self.plan.analyses[name].doubts(self.plan)]
+            for doubt in self.plan.analyses[name].doubts(self.plan):
+                doubted.setdefault(doubt, []).append(name)
+        self.exhibits.warnings += [f"{', '.join(names)}: {doubt}" for doubt, names in doubted.items()]
         if self.exhibits.plan.blinding == "coded" and self.exhibits.run:
             self.exhibits.warnings += dict.fromkeys(self._named_arms())
 

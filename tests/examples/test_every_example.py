@@ -35,7 +35,8 @@ def test_each_id_in_the_coverage_table_exists(name):
 @pytest.mark.parametrize("name", SAPS)
 def test_it_builds_its_shells_and_every_report(tmp_path, name):
     plan = with_data(copied(name, tmp_path))
-    assert build_shells(plan).warnings == ()
+    # DISC's SAP leaves the digit out of its imputation model.
+    assert ['covariate "digit"' in warning for warning in build_shells(plan).warnings] == [True] * (name == "disc")
     assert list(plan.reports) == ["final", "dmc-open", "dmc-closed", "tsc"]
     for report in plan.reports:
         build, document = built(plan, report)
