@@ -52,13 +52,16 @@ def measure(*command):
     return time.perf_counter() - started, peak / 1e6
 
 
-def quickest(*command):
-    def once():
+def quickest(*commands):
+    """Each one's least time. They take turns, so that a busy spell slows all alike."""
+
+    def once(command):
         started = time.perf_counter()
-        subprocess.run([str(part) for part in command], env=ONE_THREAD, stdout=subprocess.DEVNULL, check=True)
+        subprocess.run([str(part) for part in command], env=ONE_THREAD, capture_output=True, check=True)
         return time.perf_counter() - started
 
-    return min(once() for _ in range(7))
+    rounds = [list(map(once, commands)) for _ in range(9)]
+    return list(map(min, zip(*rounds, strict=True)))
 
 
 def command(*arguments):
@@ -116,10 +119,13 @@ def main(folder):
     compileall.compile_dir(Path(reportgen.__file__).parent, quiet=1)
     print("| What | reportgen | Peer | Ratio | Target: under | Met |\n| --- | --- | --- | --- | --- | --- |")
     plan = example("disc", folder / "disc")
-    pandas = quickest(sys.executable, "-c", "import pandas")
-    report("`--help`, against importing pandas", quickest(*command("--help")), pandas, 0.5)
-    report("DISC's shells, first run, against the same", measure(*command("shells", plan))[0], pandas, 3)
-    report("DISC's shells, with the dummy figures cached", quickest(*command("shells", plan)), pandas, 3)
+    first = measure(*command("shells", plan))[0]
+    pandas, usage, shells = quickest(
+        (sys.executable, "-c", "import pandas"), command("--help"), command("shells", plan)
+    )
+    report("`--help`, against importing pandas", usage, pandas, 0.5)
+    report("DISC's shells, first run, against the same", first, pandas, 3)
+    report("DISC's shells, with the dummy figures cached", shells, pandas, 3)
     seconds, megabytes = build(plan, "--jobs", 2)
     report(
         f"DISC's final report on two cores, against {MICE_IMPUTATIONS} imputations in mice", seconds, time_mice(plan), 1

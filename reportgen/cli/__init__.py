@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -42,6 +43,8 @@ def main(arguments: list[str] | None = None) -> None:
     # A build makes many small objects and keeps most of them, so collecting often, or at exit, only costs time.
     gc.set_threshold(50_000, 20, 20)
     atexit.register(gc.freeze)
+    # Otherwise it searches every installed package for them.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     try:
         app(arguments, prog_name="reportgen")
     except ReportgenError as error:

@@ -1,4 +1,6 @@
 import re
+import shutil
+from functools import cache
 
 import docx
 import pandas as pd
@@ -78,10 +80,16 @@ EARLY = {f"{count} participants": first_participants(count) for count in (0, 1, 
 EARLY |= {"no events": no_events, "no follow-up": no_follow_up, "an empty arm": empty_arm}
 
 
+@pytest.fixture(scope="module")
+def with_30(tmp_path_factory):
+    return cache(lambda name: with_data(copied(name, tmp_path_factory.mktemp(name)), size=30))
+
+
 @pytest.mark.parametrize("stage", EARLY)
 @pytest.mark.parametrize("name", ["demo", *SAPS])
-def test_a_first_meeting_has_a_report(tmp_path, name, stage):
-    plan = with_data(copied(name, tmp_path), size=30)
+def test_a_first_meeting_has_a_report(tmp_path, with_30, name, stage):
+    shutil.copytree(with_30(name).file.parent, tmp_path / name)
+    plan = load_plan(tmp_path / name / "plan.yaml")
     EARLY[stage](plan)
     _, document = built(plan, "dmc-closed")
     assert len(document.tables) > 3
