@@ -218,7 +218,7 @@ figures:
         - {label: Consented, where: result == "randomised", others: Declined, reason: why_declined}
     stages:
       - {label: Received the allocated treatment, where: received == arm, others: Did not}
-      - {label: pain score returned, where: not missing(pain), others: Not returned or not yet due}
+      - {label: pain score returned, where: not missing(pain), others: Not returned}
       - {label: In the primary analysis, where: 'count(pain, where=visit > "m0") > 0', others: No follow-up}
   visit_days: {type: box, title: Days between each visit and its due date, variable: days_late}
   pain_means: {type: means, title: Mean pain score over time, variable: pain}

@@ -263,7 +263,8 @@ datasets:
         derive: >
           None if not missing(hardness) else "unmeasured" if not missing(seen_on) else
           "died" if coalesce(died_on <= window_closes, false) else
-          "withdrew" if coalesce(withdrawn_on <= window_closes, false) else "pandemic" if paused else "absent"
+          "withdrew" if coalesce(withdrawn_on <= window_closes, false) else
+          None if window_closes > cut_off else "pandemic" if paused else "absent"
 
   questionnaires:
     file: data/questionnaires.csv

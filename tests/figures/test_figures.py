@@ -121,15 +121,18 @@ def test_the_flow_diagram_tells_those_not_yet_due_from_those_who_missed_a_visit(
           from: joined
           windows: {6: {due: 6 months, before: 7 days, after: 7 days}}
         datasets:
-          people: {file: people.csv, per: participant, variables: {joined: {type: date}}}
+          people: {file: people.csv, per: participant, variables: {joined: {type: date}, why: {levels: [Died]}}}
           scores: {file: scores.csv, per: visit, variables: {score: {}}}
-        figures: {f: {type: consort, title: F, stages: {label: Seen, where: not missing(score), others: Missed}}}
+        figures:
+          f: {type: consort, title: F, stages: {label: Seen, where: not missing(score), others: Missed, reason: why}}
         """
-    # The last two windows close on the cut-off and on the day after it.
-    people = "id,arm,joined\n1,a,2025-01-01\n2,c,2025-01-01\n3,a,2025-03-03\n4,c,2025-03-04"
+    # The third window closes on the cut-off, and the later ones on the day after it.
+    people = (
+        "id,arm,joined,why\n1,a,2025-01-01,\n2,c,2025-01-01,\n3,a,2025-03-03,\n4,c,2025-03-04,\n5,c,2025-03-04,Died"
+    )
     head = HEAD.replace("{name: Test}", "{name: Test, cut_off: 2025-09-10}")
     file = write_trial(tmp_path, plan, head, people=people, scores="id,visit,score\n1,6,5")
-    assert "Month 6: Seen (n=1) Not yet due (n=1) Missed (n=2)" in words(drawn(Shown(file, "pooled")))
+    assert "Month 6: Seen (n=1) Not yet due (n=1) Missed (n=3) Died (n=1)" in words(drawn(Shown(file, "pooled")))
 
 
 @pytest.mark.parametrize(("tied", "points"), [(0, 40), (30, 0)])

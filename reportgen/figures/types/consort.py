@@ -89,7 +89,7 @@ class Consort(Drawing):
                 when = f"{plan.visit_labels[plan.vocabulary.visit_code(visit)]}: " if visit else ""
                 reached, others = _rows(stage, plan, [], {"visit": visit or None})
                 flow.append(reached | {"label": when + stage.label})
-                flow += _apart_from_those_not_due(others) if _has_window(plan, visit) else [others]
+                flow += _apart_from_those_not_due(others, stage, plan) if _has_window(plan, visit) else [others]
         columns = {"show": "{count}", "n": False}
         return [
             {"columns": columns | {"arm": "Total"}, "rows": enrolment},
@@ -101,7 +101,7 @@ class Consort(Drawing):
         if not (plan.trial.cut_off and by_visit):
             return ""
         if any(_has_window(plan, visit) for visit in plan.visit_labels):
-            return "A visit that has not taken place is not yet due if its window is still open at the cut-off."
+            return "A visit is not yet due if its window is open at the cut-off, and nothing else explains its absence."
         return "Those without a visit include participants for whom it was not yet due at the cut-off."
 
     def conditions(self) -> list[str]:
@@ -128,8 +128,14 @@ def _has_window(plan: Plan, visit: str) -> bool:
     return not plan.meaning("window_closes").reveals_arm
 
 
-def _apart_from_those_not_due(others: dict[str, Any]) -> list[dict[str, Any]]:
-    waiting = "coalesce(window_closes > cut_off, False)"
+def _apart_from_those_not_due(others: dict[str, Any], stage: Stage, plan: Plan) -> list[dict[str, Any]]:
+    """A recorded reason comes first: somebody who has died is not still awaited."""
+    if question := plan.vocabulary.choices.get(stage.reason or ""):
+        unexplained = [f"not coalesce({name}, False)" for name in question.members.values()]
+    else:
+        unexplained = [f"missing({stage.reason})"] if stage.reason else []
+    usable = (text for text in unexplained if not (m := plan.meaning(text)).reveals_arm and not m.grain.dataset)
+    waiting = f"({' and '.join(['coalesce(window_closes > cut_off, False)', *usable])})"
     return [
         {"label": "Not yet due", "where": f"({others['where']}) and {waiting}", "visit": others["visit"]},
         others | {"where": f"({others['where']}) and not {waiting}"},
