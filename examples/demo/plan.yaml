@@ -182,7 +182,6 @@ tables:
     use: effects
     with: {analyses: [walking, response]}
     title: Secondary outcomes
-    footnotes: Arms show mean (SD) or n (%). The estimate is a difference for walking, and a risk ratio for response.
   harms:
     use: safety-overview
     with: {dataset: harms, kinds: [{label: Serious events, where: serious}]}
