@@ -39,21 +39,21 @@ class _Comparison:
 
 @dataclass(frozen=True, kw_only=True)
 class Means(_Comparison):
-    """A comparison of the mean of `follow_ups` visits, adjusted by ANCOVA for the mean of `baselines` visits."""
+    """Compares the mean of `follow_up_count` visits, adjusted by ANCOVA for the mean of `baseline_count` visits."""
 
     sd: float
     difference: float = 0.0
     """The true difference, arm minus reference."""
     test: Literal["t", "normal"] = "t"
-    baselines: int = 0
-    follow_ups: int = 1
+    baseline_count: int = 0
+    follow_up_count: int = 1
     correlation: float = 0.0
     """Between any two visits."""
 
     @property
     def variance_factor(self) -> float:
         """Frison and Pocock's; 1 - correlation^2 for one baseline and one follow-up."""
-        before, after, rho = self.baselines, self.follow_ups, self.correlation
+        before, after, rho = self.baseline_count, self.follow_up_count, self.correlation
         _require(before >= 0 and after >= 1, "the number of visits is impossible")
         _require(-1 / max(before + after - 1, 1) < rho < 1, "the correlation between visits is impossible")
         return (1 + (after - 1) * rho) / after - (before * rho**2 / (1 + (before - 1) * rho) if before else 0)

@@ -8,8 +8,9 @@ power_at <- function(model, n, pooled = NULL) {
   if (is.null(model$proportions)) {
     # Frison and Pocock's factor for ANCOVA on equally correlated visits.
     rho <- model$correlation
-    before <- model$baselines
-    factor <- (1 + (model$follow_ups - 1) * rho) / model$follow_ups - before * rho^2 / (1 + (before - 1) * rho)
+    before <- model$baseline_count
+    after <- model$follow_up_count
+    factor <- (1 + (after - 1) * rho) / after - before * rho^2 / (1 + (before - 1) * rho)
     sd <- c(pooled, model$sd)[1] * sqrt(factor)
     shift <- distance / (sd * sqrt(sum(1 / n)))
     if (model$test == "normal") return(pnorm(shift + qnorm(tail)))

@@ -15,7 +15,7 @@ POWER = R["power"]
 PUBLISHED = {
     "DISC": (Means(sd=22, margin=6, alpha=0.025, sides=1), 0.9, 284, "divide", 355),
     "FIRST": (
-        Means(sd=20, difference=6, alpha=0.0167, baselines=1, follow_ups=4, correlation=0.5),
+        Means(sd=20, difference=6, alpha=0.0167, baseline_count=1, follow_up_count=4, correlation=0.5),
         0.9,
         114,
         "divide",
@@ -59,11 +59,13 @@ def test_non_inferior_proportions_have_their_power_in_simulation():
     assert_allclose(np.mean(upper < 0.08), 0.8, atol=0.01)
 
 
-@pytest.mark.parametrize(("baselines", "follow_ups"), [(1, 1), (2, 3), (3, 1)])
-def test_variance_factor_is_the_variance_left_after_regression_on_baseline(baselines, follow_ups):
-    means = np.repeat(np.diag([1 / baselines, 1 / follow_ups]), [baselines, follow_ups], axis=0)
+@pytest.mark.parametrize(("baseline_count", "follow_up_count"), [(1, 1), (2, 3), (3, 1)])
+def test_variance_factor_is_the_variance_left_after_regression_on_baseline(baseline_count, follow_up_count):
+    means = np.repeat(np.diag([1 / baseline_count, 1 / follow_up_count]), [baseline_count, follow_up_count], axis=0)
     covariance = means.T @ (0.6 + 0.4 * np.eye(len(means))) @ means
-    comparison = Means(sd=1, difference=1, baselines=baselines, follow_ups=follow_ups, correlation=0.6)
+    comparison = Means(
+        sd=1, difference=1, baseline_count=baseline_count, follow_up_count=follow_up_count, correlation=0.6
+    )
     assert_allclose(comparison.variance_factor, 1 / np.linalg.inv(covariance)[1, 1])
 
 
@@ -78,7 +80,7 @@ def test_attrition_is_not_rounded_up_by_binary_error():
         (Means(sd=0, difference=1), 0.8, "standard deviation"),
         (Means(sd=1, difference=3, margin=2), 0.8, "beyond"),
         (Means(sd=1, difference=1), 80, "power"),
-        (Means(sd=1, difference=1, baselines=1, correlation=1), 0.8, "correlation"),
+        (Means(sd=1, difference=1, baseline_count=1, correlation=1), 0.8, "correlation"),
         (Means(sd=1, difference=1e-9), 0.8, "large enough"),
         (Proportions(proportion=70, reference_proportion=60), 0.8, "between 0 and 1"),
     ],

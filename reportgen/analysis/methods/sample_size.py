@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from reportgen.stats.sample_size import Means, Proportions
 
 Share = Annotated[float, Field(gt=0, lt=1)]
-_OF_MEANS = ("difference", "test", "baselines", "follow_ups", "correlation")
+_OF_MEANS = ("difference", "test", "baseline_count", "follow_up_count", "correlation")
 
 
 def _percent(share: float) -> str:
@@ -45,8 +45,8 @@ class SampleSize(Unmodelled):
     sd: float | None = Field(None, gt=0)
     difference: float = 0
     test: Literal["t", "normal"] = "t"
-    baselines: int = Field(0, ge=0, alias="baseline_count")
-    follow_ups: int = Field(1, ge=1, alias="follow_up_count")
+    baseline_count: int = Field(0, ge=0)
+    follow_up_count: int = Field(1, ge=1)
     correlation: float = Field(0, ge=0, lt=1)
     # In a treated arm, then in the reference arm.
     proportions: tuple[Share, Share] | None = None
@@ -61,10 +61,7 @@ class SampleSize(Unmodelled):
             yield (), 'give either "sd", to compare means, or "proportions".'
             return
         for key in self.model_fields_set.intersection(_OF_MEANS if self.proportions else ["continuity"]):
-            yield (
-                (SampleSize.model_fields[key].alias or key,),
-                f"this has no meaning for {'proportions' if self.proportions else 'means'}. Remove it.",
-            )
+            yield (key,), f"this has no meaning for {'proportions' if self.proportions else 'means'}. Remove it."
         yield from plan.check_expression(("outcome",), self.outcome or None, "number" if self.sd else "boolean")
         if self.margin is None and not self._effect:
             yield (), "there is no difference to detect. Give one, or a non-inferiority margin."
@@ -98,7 +95,7 @@ class SampleSize(Unmodelled):
         def number(value: float) -> str:
             return (_percent(value) if self.proportions else spell(value)).replace("-", "−")
 
-        repeated = self.baselines or self.follow_ups > 1
+        repeated = self.baseline_count or self.follow_up_count > 1
         treated, reference = self.proportions or (0, 0)
         stated = {
             "Power": _percent(self.power),
@@ -107,7 +104,7 @@ class SampleSize(Unmodelled):
             "True difference": self.sd and number(self.difference),
             "Proportions": self.proportions and f"{number(treated)} against {number(reference)}",
             "Non-inferiority margin": self.margin and number(self.margin),
-            "Measurements": repeated and f"{self.baselines} at baseline and {self.follow_ups} after",
+            "Measurements": repeated and f"{self.baseline_count} at baseline and {self.follow_up_count} after",
             "Correlation of measurements": repeated and spell(self.correlation),
             "Allocation ratio": self.ratio != 1 and f"{spell(self.ratio)}:1",
             "Attrition": self.attrition and _percent(self.attrition),

@@ -36,7 +36,7 @@ _FUNCTIONS = {
 _PLAIN = (
     *("covariance", "df", "information", "link", "proportional", "firth", "statistic", "interval", "resamples"),
     *("limits", "coverage", "constant_spread", "alpha", "power", "sides", "margin", "ratio", "attrition"),
-    *("attrition_rule", "sd", "difference", "test", "baselines", "follow_ups", "correlation", "proportions"),
+    *("attrition_rule", "sd", "difference", "test", "baseline_count", "follow_up_count", "correlation", "proportions"),
     *("continuity", "imputation"),
 )
 _COLUMNS = ("where", "groups", "subgroup", "random", "cluster", "event", "received", "versus")
